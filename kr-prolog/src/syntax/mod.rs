@@ -1,0 +1,5 @@
+//! Terms as they are written, and the Prolog reader.
+
+mod node;
+
+pub use node::{Node, NodeKind};

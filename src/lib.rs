@@ -1,0 +1,1 @@
+//! A fast, repeatable runtime for BDI agent programs.
