@@ -2,8 +2,27 @@
 //!
 //! This crate is internal to conatus and may change in any release.
 
+mod characters;
+mod decode;
 mod diagnostic;
+mod disk;
+mod files;
+mod limits;
+mod locate;
+mod render;
+mod report;
+mod sources;
 mod span;
+mod suggest;
 
+pub use characters::{excerpt, is_layout, printable, stray_character};
+pub use decode::{WrongKind, decode};
 pub use diagnostic::{Diagnostic, Label, Severity};
+pub use disk::Disk;
+pub use files::{Files, MemoryFiles};
+pub use limits::{Limit, Limits};
+pub use locate::{Located, locate, missing_file};
+pub use report::{Place, Report, ReportLabel};
+pub use sources::{Position, Sources};
 pub use span::{FileId, Span};
+pub use suggest::did_you_mean;
