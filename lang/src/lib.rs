@@ -2,5 +2,14 @@
 //!
 //! This crate is internal to conatus and may change in any release.
 
+mod loader;
+mod names;
+mod parser;
 pub mod system;
+pub mod system_file;
 pub mod tree;
+mod validate;
+mod walk;
+
+pub use loader::Loader;
+pub use parser::{parse_beliefs, parse_program};

@@ -16,6 +16,7 @@ pub struct System {
     pub environments: Vec<EnvironmentDeclaration>,
     pub specifications: Specifications,
     pub semantics: Semantics,
+    pub semantics_reason: Reason,
     /// Whether a program mentions `actionresult`.
     pub wraps_results: bool,
 }
@@ -52,6 +53,14 @@ pub enum Semantics {
     #[default]
     Thesis,
     Platform,
+}
+
+/// Why a system has its [`Semantics`].
+#[derive(Clone, Debug, Default)]
+pub struct Reason {
+    /// Completes "because ...", as in "a program has an `Interface:` section".
+    pub text: &'static str,
+    pub span: Option<Span>,
 }
 
 /// The specifications loaded so far. It only grows, as `create` may name a new one at run time.

@@ -16,7 +16,18 @@ pub struct Program {
 #[derive(Clone, Debug)]
 pub struct Section {
     pub heading: Span,
+    pub syntax: Syntax,
     pub contents: Contents,
+}
+
+/// The syntax that a heading announces. The parser accepts both everywhere, except where they conflict.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Syntax {
+    /// `;` separates steps, so the body of a rule may have several without braces.
+    #[default]
+    Capitalised,
+    /// `;` ends a step, and a body without braces is one step.
+    Lowercase,
 }
 
 #[derive(Clone, Debug)]
@@ -93,7 +104,6 @@ pub struct RepairRule {
 }
 
 /// A query on beliefs or goals.
-#[derive(Clone, Debug)]
 pub struct Query {
     pub kind: QueryKind,
     pub span: Span,
@@ -139,7 +149,8 @@ pub enum TestKind {
 }
 
 /// A sequence of steps, with or without braces. It is never empty in a program without errors.
-#[derive(Clone, Debug)]
+///
+/// A chain of `else if` is as deep as it is long, so code that recurses over blocks must guard its stack.
 pub struct Block {
     pub steps: Vec<Step>,
     pub span: Span,

@@ -1,0 +1,115 @@
+//! Visiting, copying and freeing the tree without overflowing the stack.
+
+use std::{fmt, mem};
+
+use conatus_kr_prolog::syntax::with_stack;
+
+use crate::tree::{Block, Contents, Query, QueryKind, Step, StepKind, Test};
+
+impl Contents {
+    /// The initial plans and the bodies of rules. The patterns of PR-rules are not among them.
+    pub fn plans(&self) -> Vec<&Block> {
+        match self {
+            Contents::Plans(plans) => plans.iter().collect(),
+            Contents::GoalRules(rules) => rules.iter().map(|rule| &rule.body).collect(),
+            Contents::ProcedureRules(rules) => rules.iter().map(|rule| &rule.body).collect(),
+            Contents::RepairRules(rules) => rules.iter().map(|rule| &rule.body).collect(),
+            _ => vec![],
+        }
+    }
+}
+
+impl Block {
+    /// The steps at every depth, in the order of the text.
+    pub fn all_steps(&self) -> impl Iterator<Item = &Step> {
+        let mut pending: Vec<_> = self.steps.iter().rev().collect();
+        std::iter::from_fn(move || {
+            let step = pending.pop()?;
+            pending.extend(step.blocks().flat_map(|block| &block.steps).rev());
+            Some(step)
+        })
+    }
+}
+
+impl Step {
+    /// The blocks directly inside this step.
+    pub fn blocks(&self) -> impl DoubleEndedIterator<Item = &Block> {
+        let blocks = match &self.kind {
+            StepKind::If { then, otherwise, .. } => [Some(then), otherwise.as_ref()],
+            StepKind::While { body, .. } | StepKind::Atomic(body) | StepKind::Scope(body) => [Some(body), None],
+            _ => [None, None],
+        };
+        blocks.into_iter().flatten()
+    }
+
+    /// The test, condition or stopping condition of this step.
+    pub fn test(&self) -> Option<&Test> {
+        match &self.kind {
+            StepKind::Test(test) | StepKind::If { test, .. } | StepKind::While { test, .. } => Some(test),
+            StepKind::Activate { stopping_condition, .. } => stopping_condition.as_ref(),
+            _ => None,
+        }
+    }
+}
+
+impl Query {
+    /// This query and all those inside it, in the order of the text.
+    pub fn descendants(&self) -> impl Iterator<Item = &Query> {
+        let mut pending = vec![self];
+        std::iter::from_fn(move || {
+            let query = pending.pop()?;
+            match &query.kind {
+                QueryKind::Not(inner) => pending.push(inner),
+                QueryKind::And(parts) | QueryKind::Or(parts) => pending.extend(parts.iter().rev()),
+                QueryKind::True | QueryKind::Atom(_) => {}
+            }
+            Some(query)
+        })
+    }
+}
+
+impl Drop for Block {
+    fn drop(&mut self) {
+        while let Some(mut step) = self.steps.pop() {
+            match &mut step.kind {
+                StepKind::If { then, otherwise, .. } => {
+                    [then].into_iter().chain(otherwise).for_each(|block| self.steps.append(&mut block.steps));
+                }
+                StepKind::While { body, .. } | StepKind::Atomic(body) | StepKind::Scope(body) => {
+                    self.steps.append(&mut body.steps);
+                }
+                _ => {}
+            }
+        }
+    }
+}
+
+impl Drop for Query {
+    fn drop(&mut self) {
+        with_stack(|| drop(mem::replace(&mut self.kind, QueryKind::True)));
+    }
+}
+
+impl Clone for Block {
+    fn clone(&self) -> Self {
+        Self { steps: with_stack(|| self.steps.clone()), span: self.span }
+    }
+}
+
+impl Clone for Query {
+    fn clone(&self) -> Self {
+        Self { kind: with_stack(|| self.kind.clone()), span: self.span }
+    }
+}
+
+impl fmt::Debug for Block {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        with_stack(|| formatter.debug_list().entries(self.steps.iter().map(|step| &step.kind)).finish())
+    }
+}
+
+impl fmt::Debug for Query {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        with_stack(|| self.kind.fmt(formatter))
+    }
+}
