@@ -64,8 +64,8 @@ fn visible(character: char) -> char {
     match character {
         '\t' => character,
         '\0'..='\u{1F}' => char::from_u32(CONTROL_PICTURES + u32::from(character)).unwrap_or('\u{FFFD}'),
-        // The last two ranges reverse the direction of the text that follows.
-        '\u{7F}'..='\u{9F}' | '\u{202A}'..='\u{202E}' | '\u{2066}'..='\u{2069}' => '\u{FFFD}',
+        // More controls, the code points kept for a program's own use, and those that reverse the direction of text.
+        '\u{7F}'..='\u{9F}' | '\u{FDD0}'..='\u{FDEF}' | '\u{202A}'..='\u{202E}' | '\u{2066}'..='\u{2069}' => '\u{FFFD}',
         _ => character,
     }
 }

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use annotate_snippets::{AnnotationKind, Group, Level, Origin, Renderer, Snippet};
+use annotate_snippets::{AnnotationKind, Group, Level, Renderer, Snippet};
 
 use crate::{Diagnostic, Sources, Span, printable};
 
@@ -14,6 +14,9 @@ const LONGEST_MESSAGE: usize = 600;
 const MOST_LABELS: usize = 12;
 /// Marks this many lines apart share a snippet, with the lines between them.
 const NEARBY: usize = 3;
+/// The renderer appends a line and a column that it counts within the excerpt. They are cut off after this mark, which
+/// [`printable`] never lets through.
+const END_OF_LOCATION: char = '\u{FDD0}';
 
 /// A place to underline, within one line.
 struct Mark {
@@ -42,7 +45,11 @@ impl Sources {
         }
         let hints = diagnostic.hints.iter().map(|hint| Level::HELP.with_name("hint").message(brief(hint)));
         let renderer = if colour { Renderer::styled() } else { Renderer::plain() };
-        renderer.term_width(2 * WIDEST_LINE).render(&[group.elements(hints)])
+        let rendered = renderer.term_width(2 * WIDEST_LINE).render(&[group.elements(hints)]);
+        let mut pieces = rendered.split(END_OF_LOCATION);
+        let first = pieces.next().unwrap_or_default().to_owned();
+        pieces
+            .fold(first, |all, piece| all + piece.trim_start_matches(|next: char| next == ':' || next.is_ascii_digit()))
     }
 
     fn mark(&self, span: Span, label: Option<String>) -> Mark {
@@ -87,13 +94,7 @@ impl Sources {
             kind.span(up_to(range.start).len()..up_to(range.end).len()).label(mark.label.as_deref())
         });
         let snippet = Snippet::source(up_to(end) + after).line_start(top.line).fold(false).annotations(annotations);
-        let path = printable(&self.path(file).to_string_lossy()).into_owned();
-        if before.is_empty() {
-            return group.element(snippet.path(path));
-        }
-        // The renderer would count the column from the start of the excerpt.
-        let column = self.position(top.span).column as usize;
-        group.element(Origin::path(path).line(top.line).char_column(column)).element(snippet)
+        group.element(snippet.path(format!("{}{END_OF_LOCATION}", self.location(marks[0].span))))
     }
 }
 

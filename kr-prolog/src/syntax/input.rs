@@ -78,6 +78,10 @@ impl<'a> Reader<'a> {
     /// Records a diagnostic, unless one starts at the same place: that would be an echo of it.
     pub fn report(&self, diagnostic: Diagnostic) {
         let mut diagnostics = self.diagnostics.borrow_mut();
+        // Warnings alone must never add up to the error that there are too many.
+        if !diagnostic.is_error() && diagnostics.len() >= MOST_DIAGNOSTICS / 2 {
+            return;
+        }
         if diagnostics.len() > MOST_DIAGNOSTICS
             || !self.reported.borrow_mut().insert(diagnostic.span.map(|at| at.start))
         {

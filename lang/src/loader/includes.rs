@@ -70,7 +70,7 @@ fn cycle(specifications: &Specifications, path: &[(usize, usize)], target: usize
     let chain: String = entries.clone().map(|(owner, _)| format!("{owner} -> ")).collect();
     let error = Diagnostic::error("include-cycle", format!("`{name}` includes itself: {chain}{name}"))
         .at(entries.next_back().map(|(_, entry)| entry.span))
-        .hint("each entry makes a new instance, so this would never end; modules in one scope share without it");
+        .hint("each entry makes a new instance, so this would never end; remove one of them");
     entries
         .fold(error, |error, (owner, entry)| error.label(entry.span, format!("`{owner}` includes `{}`", entry.symbol)))
 }

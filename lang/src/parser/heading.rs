@@ -40,7 +40,7 @@ pub fn length(text: &str, dialect: Dialect) -> Option<usize> {
     let (rest, word) = word_and_colon(text).ok()?;
     let is_heading = match dialect {
         // A colon has no other use here, but for a drive letter and a Prolog rule in the wrong section.
-        Dialect::Agent => known(word).is_some() || word.len() > 1 && !rest.starts_with('-'),
+        Dialect::Agent => known(word).is_some() || word.len() > 1 && !rest.starts_with(['-', ':']),
         Dialect::Prolog if known(word).is_some() && word != "plan" => !rest.starts_with('-'),
         Dialect::Prolog => rest.starts_with(char::is_whitespace) && nearest(word).is_some(),
     };
