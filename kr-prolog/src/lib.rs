@@ -2,7 +2,37 @@
 //!
 //! This crate is internal to conatus and may change in any release.
 
+mod arithmetic;
+mod bindings;
+mod context;
+mod error;
+pub mod hashing;
+mod journal;
+mod knowledge;
+pub mod query;
+mod random;
+mod solver;
+mod store;
 pub mod symbol;
 pub mod syntax;
+mod term;
 
+pub use arithmetic::Number;
+pub use bindings::{Bindings, Mark, Renaming};
+pub use context::{Context, Read};
+pub use error::{Cause, Error, Result};
+pub use hashing::SmallMap;
+pub use journal::{Changes, Journal};
+pub use knowledge::{Exporters, Knowledge, Source};
+pub use query::Query;
+pub use random::Random;
+pub use solver::{is_protected, is_provided};
+pub use store::{Base, End, Entry, Key, Place, Program, Table, changeable};
 pub use symbol::Symbol;
+pub use term::{Compound, Float, Functor, Term, Variables, Written, abridge};
+
+/// Runs one level of a recursion whose depth a program controls, on a further stack if this one is nearly full.
+#[inline]
+pub fn deep<T>(level: impl FnOnce() -> T) -> T {
+    stacker::maybe_grow(256 << 10, 8 << 20, level)
+}

@@ -115,7 +115,7 @@ known! {
     UNIFY = "=", NOT_UNIFY = "\\=", IDENTICAL = "==", NOT_IDENTICAL = "\\==", IS = "is",
     LESS = "<", GREATER = ">", LESS_OR_EQUAL = "=<", GREATER_OR_EQUAL = ">=", EQUAL = "=:=", NOT_EQUAL = "=\\=",
     PLUS = "+", MINUS = "-", TIMES = "*", DIVIDE = "/", CARET = "^",
-    MESSAGE = "message", EVENT = "event", QUOTED = "$quoted", TUPLE = "$tuple",
+    MESSAGE = "message", EVENT = "event", QUOTED = "$quoted", TUPLE = "$tuple", CONTROL = "$control", PROLOG = "prolog", APL_FUNCTION = "aplFunction",
 }
 
 #[cfg(test)]

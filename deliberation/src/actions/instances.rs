@@ -1,0 +1,356 @@
+//! Making, activating, deactivating and discarding module instances (Definitions 4 to 9).
+
+use std::sync::Arc;
+
+use conatus_kr_prolog::{Bindings, Context, Error, Result, SmallMap, Symbol, Term};
+use conatus_lang::tree::Activation;
+use conatus_mas::{Holder, Shared, Topic};
+use conatus_modules::{Forest, InstanceId, Link, Purpose, Subtree};
+use conatus_source::{Diagnostic, Limit, Severity, Span};
+
+use crate::agent::Execution;
+use crate::cycle::{Deliberation, Outcome};
+use crate::mind::{Mind, StoppingCondition};
+use crate::plan::Plan;
+use crate::program::code::Test;
+use crate::program::step::Step;
+use crate::runtime::{Runtime, SpecificationKey};
+
+/// The instances that are part of no agent. Any agent that knows a name may use them, in declaration order.
+#[derive(Debug, Default)]
+pub(crate) struct Inactive(Option<(Forest<Mind>, Arc<Runtime>)>);
+
+impl Inactive {
+    pub(crate) fn forest(&self) -> Option<&Forest<Mind>> {
+        self.0.as_ref().map(|(forest, _)| forest)
+    }
+
+    pub(crate) fn runtime(&self) -> Option<&Runtime> {
+        self.0.as_ref().map(|(_, runtime)| &**runtime)
+    }
+}
+
+/// The name that a term stands for: an atom, or the text of any other ground term.
+#[inline]
+pub(super) fn name_of(term: &Term, bindings: &Bindings) -> Option<Symbol> {
+    bindings.walk(term).as_atom().or_else(|| {
+        let name = bindings.instantiate_argument(term, &conatus_source::Limits::default()).ok()?;
+        name.is_ground().then(|| Symbol::new(&name.to_string()))
+    })
+}
+
+impl Deliberation<'_, '_> {
+    /// Definitions 4 and 5, module create action with an assigned or a generated name.
+    pub(super) fn create_action(&mut self, owner: InstanceId, step: &Step, bindings: &mut Bindings) -> Result<bool> {
+        let Some((instance, specification)) = step.operands.split_last() else { return Ok(false) };
+        let key = match specification.first().map(|specification| name_of(specification, bindings)) {
+            None => Some(SpecificationKey::EMPTY),
+            Some(name) => name.and_then(|name| self.find_specification(owner, name, step.span)),
+        };
+        let Some(key) = key else { return Ok(false) };
+        let Some(name) = self.new_name(owner, key, instance, bindings)? else { return Ok(false) };
+        let tree = self.runtime.instantiate(key, name, None, |name| self.is_taken(name));
+        self.put_aside(tree);
+        self.note_ownership(owner, name);
+        Ok(true)
+    }
+
+    /// Copies an inactive instance as it stands, with what its `Include:` sections and its own `create`s have made.
+    pub(super) fn clone_action(
+        &mut self,
+        owner: InstanceId,
+        operands: &[Term],
+        bindings: &mut Bindings,
+    ) -> Result<bool> {
+        let Some(original) = self.find_inactive(owner, &operands[0], bindings) else { return Ok(false) };
+        let key = self.inactive()[original].mind.specification;
+        let Some(name) = self.new_name(owner, key, &operands[1], bindings)? else { return Ok(false) };
+        let mut pending = vec![(original, name)];
+        while let Some((original, name)) = pending.pop() {
+            self.check_room()?;
+            let tree = self.copy_tree(original, name, &mut pending);
+            self.put_aside(tree);
+        }
+        self.note_ownership(owner, name);
+        Ok(true)
+    }
+
+    /// Definition 6, release module action. Children that an action activated survive, parentless and inactive.
+    pub(super) fn release_action(&mut self, owner: InstanceId, instance: &Term, bindings: &Bindings) -> bool {
+        let Some(top) = self.find_inactive(owner, instance, bindings) else { return false };
+        let name = self.inactive()[top].name;
+        self.agent.forest[owner].mind.rare.iter_mut().for_each(|rare| _ = rare.owned.remove(&name));
+        let mut pending = vec![name];
+        while let Some(name) = pending.pop() {
+            let Some(top) = self.inactive().named(name) else { continue };
+            let inactive = self.inactive();
+            let discarded = inactive.linearise(top, |link| link == Link::Declared);
+            let children = discarded.iter().flat_map(|&id| inactive[id].children());
+            let survivors: Vec<_> =
+                children.filter(|&id| !matches!(inactive[id].parent(), Some((_, Link::Declared)))).collect();
+            let owned = discarded.iter().flat_map(|&id| &inactive[id].mind.rare).flat_map(|rare| rare.owned.entries());
+            pending.extend(owned.map(|&(name, ())| name));
+            let (names, parent) =
+                (discarded.iter().map(|&id| inactive[id].name).collect::<Vec<_>>(), inactive[top].parent());
+            let survivors: Vec<_> = survivors.into_iter().map(|id| inactive.extract(id)).collect();
+            inactive.extract(top);
+            names.into_iter().for_each(|name| self.shared().retire(name));
+            survivors.into_iter().for_each(|tree| self.put_aside(tree));
+            parent.into_iter().for_each(|(parent, _)| self.after_inactive_update(parent));
+        }
+        true
+    }
+
+    /// Definitions 7 and 8, include and seclude module actions, and the platform's `execute`.
+    pub(super) fn activate_action(
+        &mut self,
+        owner: InstanceId,
+        how: Activation,
+        condition: &Option<Arc<Test>>,
+        step: &Step,
+        plan: &mut Plan,
+    ) -> Outcome {
+        let Some(id) = self.find_inactive(owner, &step.operands[0], &plan.bindings) else { return Outcome::Failed };
+        let inactive = self.inactive();
+        let condition = condition.clone().map(|test| StoppingCondition {
+            test,
+            bindings: plan.bindings.clone(),
+            span: step.span,
+            asleep: false,
+        });
+        if condition.is_some() || inactive[id].mind.rare.is_some() {
+            inactive[id].mind.rare().stopping_condition = condition;
+        }
+        let (parent, tree) = (inactive[id].parent(), inactive.extract(id));
+        parent.into_iter().for_each(|(parent, _)| self.after_inactive_update(parent));
+        let link = match how {
+            Activation::Include => Link::Included,
+            Activation::Seclude => Link::Secluded,
+            Activation::Execute => Link::Executed,
+        };
+        let child = self.activate(tree, owner, link);
+        if how != Activation::Execute {
+            return self.conclude(plan, true);
+        }
+        self.agent.executions.push(Execution { child, owner, plan: plan.number });
+        (self.agent.progress.changed, self.agent.progress.handed_over) = (true, true);
+        Outcome::Pending
+    }
+
+    /// Definition 9, exclude module action: only a parent may, and not a child that `Include:` made.
+    pub(super) fn exclude_action(&mut self, owner: InstanceId, instance: &Term, bindings: &Bindings) -> bool {
+        let forest = &self.agent.forest;
+        let Some(name) = self.name_for(owner, instance, bindings) else { return false };
+        let is_own = |&id: &InstanceId| {
+            forest[id].parent().is_some_and(|(parent, link)| parent == owner && link != Link::Declared)
+        };
+        let Some(child) = forest.named(name).filter(is_own) else {
+            self.context.note_unwatched();
+            return false;
+        };
+        self.deactivate(child);
+        true
+    }
+
+    /// Takes a subtree out of the agent, with its plans where they stand.
+    pub(crate) fn deactivate(&mut self, id: InstanceId) {
+        let parent = self.agent.forest[id].parent();
+        let (forest, attention) = (&mut self.agent.forest, &mut self.agent.attention);
+        for member in forest.descendants(id).into_iter().filter(|&member| forest[member].mind.attended) {
+            if let Ok(position) = attention.binary_search_by(|&other| forest.order(other, member)) {
+                attention.remove(position);
+            }
+        }
+        let tree = forest.extract(id);
+        self.put_aside(tree);
+        if let Some((parent, _)) = parent.filter(|&(_, link)| link.shares() && self.is_thesis()) {
+            self.drop_achieved_goals(parent);
+        }
+        self.take_notices();
+    }
+
+    fn activate(&mut self, tree: Subtree<Mind>, parent: InstanceId, link: Link) -> InstanceId {
+        let (ids, holder) = (self.agent.forest.insert(tree, Some((parent, link))), Holder::Agent(self.post.agent()));
+        for &id in &ids {
+            let name = self.agent.forest[id].name;
+            let waiting = self.shared().assign(name, holder);
+            let mind = &mut self.agent.forest[id].mind;
+            mind.awaken();
+            waiting.into_iter().for_each(|mail| mind.receive(mail));
+            self.agent.attend(id);
+        }
+        for &id in ids.iter().filter(|_| self.runtime.semantics == conatus_lang::system::Semantics::Thesis) {
+            if id == ids[0] || self.agent.forest[id].scope_root() == id {
+                self.drop_achieved_goals(id);
+            }
+        }
+        self.take_notices();
+        ids[0]
+    }
+
+    /// Makes a subtree an inactive tree of its own.
+    fn put_aside(&mut self, tree: Subtree<Mind>) {
+        let ids = self.inactive().insert(tree, None);
+        for &id in &ids {
+            let name = self.inactive()[id].name;
+            self.shared().assign(name, Holder::Commons);
+        }
+        for id in ids {
+            if self.inactive()[id].scope_root() == id {
+                self.drop_achieved_inactive_goals(id);
+            }
+        }
+    }
+
+    fn copy_tree(
+        &mut self,
+        top: InstanceId,
+        name: Symbol,
+        owned_copies: &mut Vec<(InstanceId, Symbol)>,
+    ) -> Subtree<Mind> {
+        let shared = self.post.shared.as_deref();
+        let Some(inactive) = shared.and_then(|shared| shared.commons.get::<Inactive>()?.forest()) else {
+            unreachable!("the original has been found there")
+        };
+        let mut copy = |id: InstanceId, name: Symbol| {
+            let mut mind = inactive[id].mind.clone();
+            mind.messages.clear();
+            if let Some(rare) = &mut mind.rare {
+                rare.events.clear();
+                let prefix = inactive[id].name.text().len();
+                for &(owned, ()) in std::mem::take(&mut rare.owned).entries() {
+                    let renamed = Symbol::new(&format!("{name}{}", owned.text().get(prefix..).unwrap_or_default()));
+                    rare.owned.insert_new(renamed, ());
+                    owned_copies.extend(inactive.named(owned).map(|original| (original, renamed)));
+                }
+            }
+            inactive[id].copy(name, mind)
+        };
+        let (mut tree, mut positions) = (Subtree::new(copy(top, name)), SmallMap::default());
+        for (position, id) in inactive.linearise(top, |link| link == Link::Declared).into_iter().enumerate() {
+            positions.insert_new(id, position);
+            let parent = inactive[id].parent().and_then(|(parent, _)| positions.get(&parent).copied());
+            if let Some((parent, owner)) = parent.and_then(|parent| Some((parent, tree.get(parent)?.name))) {
+                let (_, name) =
+                    self.runtime.generate_name(inactive[id].mind.specification, owner, |name| self.is_taken(name));
+                tree.push(copy(id, name), parent, Link::Declared);
+            }
+        }
+        tree
+    }
+
+    fn find_specification(&mut self, owner: InstanceId, name: Symbol, at: Span) -> Option<SpecificationKey> {
+        let found = self.runtime.find(name, self.agent.forest[owner].mind.specification, at);
+        for cause in found.as_ref().err().into_iter().flatten() {
+            self.post
+                .report(Diagnostic { severity: Severity::Warning, ..cause.clone() }.hint("so this `create` fails"));
+        }
+        found.ok()
+    }
+
+    /// The full name for a new instance. A variable is bound to a generated one; one that is taken gives `None`.
+    fn new_name(
+        &mut self,
+        owner: InstanceId,
+        key: SpecificationKey,
+        name: &Term,
+        bindings: &mut Bindings,
+    ) -> Result<Option<Symbol>> {
+        self.check_room()?;
+        if let Term::Variable(slot) = *bindings.walk(name) {
+            let (name, full) =
+                self.runtime.generate_name(key, self.agent.forest[owner].name, |name| self.is_taken(name));
+            bindings.bind(slot, name.into());
+            return Ok(Some(full));
+        }
+        let Some(name) = self.name_for(owner, name, bindings) else { return Ok(None) };
+        if self.is_taken(name) {
+            self.wait_for_name(name);
+            return Ok(None);
+        }
+        Ok(Some(name))
+    }
+
+    fn check_room(&mut self) -> Result<()> {
+        let instances = self.shared().alias_count() + self.post.agent_count();
+        if instances as u64 >= self.context.limits.instances { Err(Error::limit(Limit::Instances)) } else { Ok(()) }
+    }
+
+    fn is_taken(&self, name: Symbol) -> bool {
+        self.post.is_agent(name) || self.post.shared.as_ref().is_some_and(|shared| shared.holder(name).is_some())
+    }
+
+    /// On the Java platform an instance belongs to its maker, and is copied and discarded with it.
+    fn note_ownership(&mut self, owner: InstanceId, name: Symbol) {
+        if !self.is_thesis() {
+            self.agent.forest[owner].mind.rare().owned.insert_new(name, ());
+        }
+    }
+
+    fn name_for(&self, owner: InstanceId, instance: &Term, bindings: &Bindings) -> Option<Symbol> {
+        Some(self.runtime.full_name(self.agent.forest[owner].name, name_of(instance, bindings)?))
+    }
+
+    /// The inactive instance that a step names. Should the step fail, it is tried again when that instance changes.
+    pub(super) fn find_inactive(
+        &mut self,
+        owner: InstanceId,
+        instance: &Term,
+        bindings: &Bindings,
+    ) -> Option<InstanceId> {
+        let name = self.name_for(owner, instance, bindings)?;
+        self.wait_for_name(name);
+        self.inactive().named(name)
+    }
+
+    fn wait_for_name(&mut self, name: Symbol) {
+        if self.agent.forest.named(name).is_some() {
+            Forest::<Mind>::note_presence(name, self.context);
+        } else {
+            self.context.note_unwatched();
+            self.post.wait_on(Topic::Alias(name));
+        }
+    }
+
+    /// What follows a change to the beliefs or the members of an inactive scope.
+    pub(crate) fn after_inactive_update(&mut self, id: InstanceId) {
+        self.drop_achieved_inactive_goals(id);
+        self.signal_scope(id);
+    }
+
+    fn drop_achieved_inactive_goals(&mut self, id: InstanceId) {
+        if self.is_thesis() {
+            let mut struck = std::mem::take(&mut self.scratch.struck);
+            let (inactive, context) = self.inactive_with_context();
+            inactive.drop_achieved_goals(id, context, &mut struck);
+            self.scratch.struck = struck;
+            self.report_struck_goals();
+        }
+    }
+
+    pub(super) fn signal_scope(&mut self, id: InstanceId) {
+        for member in self.inactive().sharing_scope(id) {
+            let name = self.inactive()[member].name;
+            self.shared().signal(Topic::Alias(name));
+        }
+    }
+
+    pub(crate) fn inactive(&mut self) -> &mut Forest<Mind> {
+        self.inactive_with_context().0
+    }
+
+    pub(super) fn inactive_with_context(&mut self) -> (&mut Forest<Mind>, &mut Context) {
+        let Some(shared) = &mut self.post.shared else { unreachable!("a step that needs what is shared is deferred") };
+        let start = || {
+            (
+                Forest::new(Purpose::Inactive, self.runtime.semantics == conatus_lang::system::Semantics::Thesis),
+                self.runtime.clone(),
+            )
+        };
+        (&mut shared.commons.get_or_default::<Inactive>().0.get_or_insert_with(start).0, self.context)
+    }
+
+    pub(super) fn shared(&mut self) -> &mut Shared {
+        self.post.shared.as_deref_mut().unwrap_or_else(|| unreachable!("a step that needs what is shared is deferred"))
+    }
+}

@@ -1,0 +1,164 @@
+//! Actions on beliefs and goals, of the instance itself or of an inactive one.
+
+use conatus_kr_prolog::{Bindings, Context, Error, Renaming, Result, Term, changeable};
+use conatus_lang::tree::GoalAction;
+use conatus_modules::{Atoms, Dropping, Forest, InstanceId};
+use conatus_source::{Limits, Span};
+
+use super::Arguments;
+use crate::cycle::Deliberation;
+use crate::mind::Mind;
+use crate::program::Rule;
+use crate::program::code::Literal;
+use crate::program::step::Step;
+
+impl Deliberation<'_, '_> {
+    /// Applies the first specification whose head unifies and whose precondition holds. It binds nothing in the plan.
+    #[inline]
+    pub(super) fn belief_update(
+        &mut self,
+        id: InstanceId,
+        updates: &[Rule<Box<[Literal]>>],
+        call: &Term,
+        bindings: &Bindings,
+    ) -> Result<bool> {
+        let mut arguments = Arguments::new();
+        self.evaluate_arguments(call, bindings, &mut arguments)?;
+        let (mut local, mut applied) = (self.scratch.bindings.take(), false);
+        for update in updates {
+            if update.accepts(&arguments, &mut local, &mut Renaming::default())
+                && self.query_holds(id, &update.guard, &mut local)?
+            {
+                apply_literals(&mut self.agent.forest, id, &update.body, &mut local, &self.context.limits)?;
+                self.drop_achieved_goals(id);
+                applied = true;
+                break;
+            }
+        }
+        self.scratch.bindings.give(local);
+        Ok(applied)
+    }
+
+    /// `+b` and `-b`.
+    pub(super) fn change_belief(&mut self, id: InstanceId, literal: &Literal, bindings: &mut Bindings) -> Result<bool> {
+        apply_literals(&mut self.agent.forest, id, std::slice::from_ref(literal), bindings, &self.context.limits)?;
+        self.drop_achieved_goals(id);
+        Ok(true)
+    }
+
+    /// `m.updateBB(..)`, which fails on an unbound variable.
+    pub(super) fn update_instance(
+        &mut self,
+        owner: InstanceId,
+        instance: &Term,
+        literals: &[Literal],
+        bindings: &mut Bindings,
+    ) -> Result<bool> {
+        if !literals.iter().all(|literal| bindings.resolve(&literal.fact).is_ground()) {
+            return Ok(false);
+        }
+        let (Some(id), limits) = (self.find_inactive(owner, instance, bindings), self.context.limits) else {
+            return Ok(false);
+        };
+        apply_literals(self.inactive(), id, literals, bindings, &limits)?;
+        self.after_inactive_update(id);
+        Ok(true)
+    }
+
+    pub(super) fn goal_action(
+        &mut self,
+        id: InstanceId,
+        action: GoalAction,
+        atoms: &[Term],
+        bindings: &Bindings,
+        span: Span,
+    ) -> Result<bool> {
+        let atoms = conjuncts(atoms, bindings, &self.context.limits)?;
+        let allowed = is_allowed(&self.agent.forest, id, action, &atoms, self.context);
+        self.commit();
+        if !allowed? {
+            return Ok(false);
+        }
+        change_goals(&mut self.agent.forest, id, action, atoms, span);
+        self.take_notices();
+        Ok(true)
+    }
+
+    pub(super) fn instance_goal_action(
+        &mut self,
+        owner: InstanceId,
+        action: GoalAction,
+        atoms: &[Term],
+        step: &Step,
+        bindings: &Bindings,
+    ) -> Result<bool> {
+        let atoms = conjuncts(atoms, bindings, &self.context.limits)?;
+        let Some(id) = self.find_inactive(owner, &step.operands[0], bindings) else { return Ok(false) };
+        let (inactive, context) = self.inactive_with_context();
+        let allowed = is_allowed(inactive, id, action, &atoms, context);
+        self.commit();
+        if !allowed? {
+            return Ok(false);
+        }
+        change_goals(self.inactive(), id, action, atoms, step.span);
+        self.signal_scope(id);
+        Ok(true)
+    }
+}
+
+/// Left to right. All the literals are built first, so that an error leaves the beliefs as they were.
+#[inline]
+fn apply_literals(
+    forest: &mut Forest<Mind>,
+    id: InstanceId,
+    literals: &[Literal],
+    bindings: &mut Bindings,
+    limits: &Limits,
+) -> Result<()> {
+    let mut built = Arguments::new();
+    for literal in literals {
+        if literal.is_built {
+            built.push(bindings.instantiate(&literal.fact, limits)?);
+        }
+        changeable(built.last().filter(|_| literal.is_built).unwrap_or(&literal.fact))?;
+    }
+    let mut built = built.iter();
+    for literal in literals {
+        let fact = if literal.is_built { built.next().unwrap_or(&literal.fact) } else { &literal.fact };
+        if literal.adds { forest.add_belief(id, fact)? } else { forest.remove_belief(id, fact, bindings)? }
+    }
+    Ok(())
+}
+
+fn conjuncts(atoms: &[Term], bindings: &Bindings, limits: &Limits) -> Result<Atoms> {
+    let conjunct = |atom| match bindings.instantiate(atom, limits)? {
+        number if number.as_number().is_some() => Err(Error::wrong_type("callable", number)),
+        atom => Ok(atom),
+    };
+    atoms.iter().map(conjunct).collect()
+}
+
+/// A goal cannot be adopted if it has a variable, or if the extended beliefs entail it. Dropping always succeeds.
+fn is_allowed(
+    forest: &Forest<Mind>,
+    id: InstanceId,
+    action: GoalAction,
+    atoms: &[Term],
+    context: &mut Context,
+) -> Result<bool> {
+    if !matches!(action, GoalAction::AdoptFirst | GoalAction::AdoptLast) {
+        return Ok(true);
+    }
+    context.begin_query();
+    Ok(atoms.iter().all(Term::is_ground) && !forest.extended(id).believes(atoms, context)?)
+}
+
+fn change_goals(forest: &mut Forest<Mind>, id: InstanceId, action: GoalAction, atoms: Atoms, span: Span) {
+    match action {
+        GoalAction::AdoptFirst => forest.adopt(id, atoms, span, true),
+        GoalAction::AdoptLast => forest.adopt(id, atoms, span, false),
+        GoalAction::Drop => forest.drop_goals(id, Dropping::Equal, atoms),
+        GoalAction::DropSubgoals => forest.drop_goals(id, Dropping::Subgoals, atoms),
+        GoalAction::DropSupergoals => forest.drop_goals(id, Dropping::Supergoals, atoms),
+    }
+}

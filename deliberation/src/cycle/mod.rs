@@ -1,0 +1,222 @@
+//! The deliberation cycle (chapter 6).
+
+mod goal_rules;
+mod mail;
+mod notices;
+mod plans;
+mod procedures;
+mod repair;
+mod stopping;
+
+use std::sync::Arc;
+
+use conatus_kr_prolog::{Bindings, Context, Error};
+use conatus_lang::system::Semantics;
+use conatus_mas::{Cycle, Post, Turn};
+use conatus_modules::{InstanceId, Struck};
+use conatus_source::Span;
+pub(crate) use plans::Outcome;
+
+use crate::agent::State;
+use crate::plan::{Plan, Spare};
+use crate::program::{Guard, Specification};
+use crate::runtime::Runtime;
+
+/// An agent during its turn.
+pub(crate) struct Deliberation<'a, 't> {
+    pub(crate) agent: &'a mut State,
+    pub(crate) runtime: &'a Arc<Runtime>,
+    pub(crate) context: &'a mut Context,
+    pub(crate) scratch: &'a mut Scratch,
+    pub(crate) post: &'a mut Post<'t>,
+}
+
+/// What a thread keeps for reuse.
+#[derive(Debug, Default)]
+pub(crate) struct Scratch {
+    pub(crate) bindings: Spare,
+    #[allow(clippy::vec_box, reason = "the boxes are what is reused")]
+    plans: Vec<Box<Plan>>,
+    pub(crate) struck: Vec<Struck>,
+}
+
+/// Where a cycle stands. It outlasts the call only when the cycle is deferred.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Progress {
+    phase: Phase,
+    /// The position of the instance at hand among those attended to.
+    cursor: u32,
+    /// Instances that arrive after this join from the next phase.
+    arrivals: u64,
+    /// While an instance's plans take their steps: how many have yet to, and the number of the one at hand.
+    remaining: u32,
+    running: Option<(InstanceId, u64)>,
+    /// The steps that the plan at hand had taken in its atomic plan when it was deferred.
+    resumed: Option<u64>,
+    pub(crate) changed: bool,
+    /// Control has passed to or from an executed instance, so the cycle ends here.
+    pub(crate) handed_over: bool,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+enum Phase {
+    #[default]
+    First,
+    Between,
+    StoppingConditions,
+    Plans,
+}
+
+/// A step needs what agents share, and must wait for the agent's place in declaration order.
+#[derive(Debug)]
+pub(crate) struct Deferred;
+
+const MOST_SPARE_PLANS: usize = 1024;
+
+impl Progress {
+    pub(crate) fn make_room_at(&mut self, position: usize) {
+        self.cursor += u32::from(position <= self.cursor as usize);
+    }
+}
+
+impl<'a, 't> Deliberation<'a, 't> {
+    #[inline]
+    pub(crate) fn new(agent: &'a mut State, runtime: &'a Arc<Runtime>, turn: &'a mut Turn<'t>) -> Self {
+        Deliberation {
+            agent,
+            runtime,
+            context: turn.context,
+            scratch: turn.scratch.get_or_default(),
+            post: &mut turn.post,
+        }
+    }
+
+    #[inline]
+    pub(crate) fn cycle(mut self) -> Cycle {
+        let volatile = self.context.volatile_count();
+        let finished = self.phases();
+        if self.context.volatile_count() != volatile {
+            // Chance or the clock might let a further cycle do what this one could not.
+            self.agent.progress.changed = true;
+            self.flush_output(true);
+        }
+        if finished.is_err() {
+            return Cycle::Deferred;
+        }
+        let State { forest, attention, progress, changes, .. } = &mut *self.agent;
+        attention.retain(|id| {
+            let mind = &mut forest[*id].mind;
+            mind.attended = mind.has_work();
+            mind.attended
+        });
+        let changed = std::mem::replace(progress, Progress { phase: Phase::Between, ..Progress::default() }).changed;
+        *changes += u64::from(changed);
+        match changed {
+            true if attention.is_empty() => Cycle::Settled,
+            true => Cycle::Busy,
+            false => Cycle::Idle,
+        }
+    }
+
+    /// Figure 6.1.
+    #[inline]
+    fn phases(&mut self) -> Result<(), Deferred> {
+        if self.agent.progress.phase == Phase::First && self.is_thesis() {
+            self.drop_achieved_goals(self.agent.main);
+        }
+        if matches!(self.agent.progress.phase, Phase::First | Phase::Between) {
+            self.begin(Phase::Between);
+            self.visit(Self::apply_goal_rules)?;
+            self.begin(Phase::StoppingConditions);
+        }
+        if self.agent.progress.phase == Phase::StoppingConditions {
+            self.visit(Self::check_stopping_condition)?;
+            self.begin(Phase::Plans);
+        }
+        self.visit(Self::execute_plans)?;
+        self.begin(Phase::Between);
+        self.visit(Self::process_external_events)?;
+        self.begin(Phase::Between);
+        self.visit(Self::process_internal_events)?;
+        self.begin(Phase::Between);
+        self.visit(Self::process_messages)
+    }
+
+    #[inline(always)]
+    fn begin(&mut self, phase: Phase) {
+        let progress = &mut self.agent.progress;
+        (progress.phase, progress.cursor, progress.arrivals) = (phase, 0, self.agent.forest.arrivals());
+    }
+
+    /// Visits the instances breadth first, as the tree stood when the phase began.
+    #[inline(always)]
+    fn visit(&mut self, step: impl Fn(&mut Self, InstanceId) -> Result<(), Deferred>) -> Result<(), Deferred> {
+        while let Some(&id) = self.agent.attention.get(self.agent.progress.cursor as usize) {
+            let State { forest, progress, executions, .. } = &*self.agent;
+            let is_suspended = executions.last().is_some_and(|execution| !forest.is_within(id, execution.child));
+            let is_new = progress.arrivals != forest.arrivals() && forest[id].arrival() > progress.arrivals;
+            if !(progress.handed_over || is_suspended || is_new) {
+                step(self, id)?;
+            }
+            // An instance that has been deactivated has left its position to the next.
+            let State { attention, progress, .. } = &mut *self.agent;
+            progress.cursor += u32::from(attention.get(progress.cursor as usize) == Some(&id));
+        }
+        Ok(())
+    }
+
+    #[inline]
+    pub(crate) fn specification_of(&self, id: InstanceId) -> &'a Specification {
+        self.runtime.specification(self.agent.forest[id].mind.specification)
+    }
+
+    #[inline]
+    pub(crate) fn is_thesis(&self) -> bool {
+        self.runtime.semantics == Semantics::Thesis
+    }
+
+    /// Whether a guard holds on the extended beliefs. One that an error strikes is reported, and does not hold.
+    #[inline]
+    fn guard_holds(&mut self, id: InstanceId, guard: &Guard, bindings: &mut Bindings) -> bool {
+        self.query_holds(id, guard, bindings).unwrap_or_else(|error| {
+            self.report(&error, guard.span);
+            false
+        })
+    }
+
+    #[inline]
+    pub(crate) fn query_holds(
+        &mut self,
+        id: InstanceId,
+        guard: &Guard,
+        bindings: &mut Bindings,
+    ) -> Result<bool, Error> {
+        if guard.query.is_true() {
+            return Ok(true);
+        }
+        let holds = guard.query.first(bindings, &self.agent.forest.extended(id), self.context);
+        self.commit();
+        holds
+    }
+
+    #[cold]
+    pub(crate) fn report(&mut self, error: &Error, span: Span) {
+        self.post.report(error.diagnostic(&self.context.limits).at(span));
+    }
+
+    /// A plan with nothing in it but the memory of an old one.
+    #[inline]
+    fn spare_plan(&mut self) -> Box<Plan> {
+        self.scratch.plans.pop().unwrap_or_default()
+    }
+
+    #[inline]
+    fn recycle(&mut self, mut plan: Box<Plan>) {
+        if self.scratch.plans.len() < MOST_SPARE_PLANS && plan.is_finished() {
+            plan.bindings.reset(0);
+            (plan.repaired, plan.purpose, plan.trouble) = (None, None, None);
+            (plan.checked, plan.status) = Default::default();
+            self.scratch.plans.push(plan);
+        }
+    }
+}

@@ -1,0 +1,157 @@
+//! The part of a module instance that deliberation owns: plans, events and the stopping condition.
+
+use std::collections::VecDeque;
+use std::sync::Arc;
+
+use conatus_kr_prolog::hashing::{FastMap, push_frugally};
+use conatus_kr_prolog::{Bindings, SmallMap, Symbol, Term};
+use conatus_mas::{Event, Mail, Message};
+use conatus_modules::Atoms;
+use conatus_source::Span;
+
+use crate::agenda::Agenda;
+use crate::plan::{Plan, Status};
+use crate::program::code::Test;
+use crate::runtime::SpecificationKey;
+
+#[derive(Clone, Debug)]
+pub(crate) struct Mind {
+    pub(crate) specification: SpecificationKey,
+    /// Whether it is on its agent's list of instances with something to do.
+    pub(crate) attended: bool,
+    /// Whether its agendas have yet to be filled since it was activated.
+    pub(crate) fresh: bool,
+    /// The plans that are awake, oldest first. Boxes, since plans move between here, sleep and reuse.
+    pub(crate) ready: VecDeque<Box<Plan>>,
+    pub(crate) plans_made: u64,
+    pub(crate) messages: Vec<Message>,
+    pub(crate) goal_rules: Option<Box<GoalRules>>,
+    pub(crate) rare: Option<Box<Rare>>,
+}
+
+/// The state of an instance's PG-rules.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct GoalRules {
+    pub(crate) agendas: Box<[Agenda]>,
+    /// The label of each of their plans, with the interfaced atoms that it pursues.
+    pub(crate) running: SmallMap<Term, Atoms>,
+}
+
+/// What most of a million simple agents never need.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Rare {
+    pub(crate) sleeping: FastMap<u64, Box<Plan>>,
+    /// The internal events: the numbers of plans to offer for repair.
+    pub(crate) failed: Vec<u64>,
+    pub(crate) events: Vec<Event>,
+    pub(crate) stopping_condition: Option<StoppingCondition>,
+    /// Under the platform's semantics, the names of the instances that it has made.
+    pub(crate) owned: SmallMap<Symbol, ()>,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct StoppingCondition {
+    pub(crate) test: Arc<Test>,
+    /// As they were at activation.
+    pub(crate) bindings: Bindings,
+    pub(crate) span: Span,
+    pub(crate) asleep: bool,
+}
+
+impl Mind {
+    pub(crate) fn new(specification: SpecificationKey, goal_rules: usize) -> Mind {
+        let rules = || GoalRules { agendas: vec![Agenda::default(); goal_rules].into(), running: SmallMap::default() };
+        Mind {
+            specification,
+            attended: false,
+            fresh: true,
+            ready: VecDeque::new(),
+            plans_made: 0,
+            messages: Vec::new(),
+            goal_rules: (goal_rules > 0).then(|| Box::new(rules())),
+            rare: None,
+        }
+    }
+
+    pub(crate) fn rare(&mut self) -> &mut Rare {
+        self.rare.get_or_insert_default()
+    }
+
+    #[inline]
+    pub(crate) fn add_plan(&mut self, mut plan: Box<Plan>) {
+        self.plans_made += 1;
+        plan.number = self.plans_made;
+        if self.ready.capacity() == 0 {
+            self.ready.reserve_exact(1);
+        }
+        self.ready.push_back(plan);
+    }
+
+    #[inline]
+    pub(crate) fn receive(&mut self, mail: Mail) {
+        match mail {
+            Mail::Message(message) => push_frugally(&mut self.messages, message),
+            Mail::Event(event) => self.rare().events.push(event),
+        }
+    }
+
+    /// All plans, oldest first.
+    pub(crate) fn plans(&self) -> Vec<&Plan> {
+        let sleeping = self.rare.iter().flat_map(|rare| rare.sleeping.values());
+        let mut plans: Vec<&Plan> = self.ready.iter().chain(sleeping).map(Box::as_ref).collect();
+        plans.sort_by_key(|plan| plan.number);
+        plans
+    }
+
+    pub(crate) fn plan(&self, number: u64) -> Option<&Plan> {
+        let asleep = self.rare.as_ref().and_then(|rare| rare.sleeping.get(&number));
+        asleep.or_else(|| self.ready.get(self.ready_position(number).ok()?)).map(Box::as_ref)
+    }
+
+    /// Takes a plan out, awake or asleep. Not while the instance's plans are taking their steps.
+    pub(crate) fn take_plan(&mut self, number: u64) -> Option<Box<Plan>> {
+        let asleep = self.rare.as_mut().and_then(|rare| rare.sleeping.remove(&number));
+        asleep.or_else(|| self.ready.remove(self.ready_position(number).ok()?))
+    }
+
+    /// Puts a plan back among those that are awake. Not while the instance's plans are taking their steps.
+    pub(crate) fn restore_plan(&mut self, plan: Box<Plan>) {
+        let (Ok(position) | Err(position)) = self.ready_position(plan.number);
+        self.ready.insert(position, plan);
+    }
+
+    fn ready_position(&self, number: u64) -> Result<usize, usize> {
+        self.ready.binary_search_by_key(&number, |plan| plan.number)
+    }
+
+    /// Whether a cycle has anything to look at here.
+    #[inline]
+    pub(crate) fn has_work(&self) -> bool {
+        !self.ready.is_empty()
+            || !self.messages.is_empty()
+            || self.fresh
+            || self
+                .goal_rules
+                .as_ref()
+                .is_some_and(|rules| rules.agendas.iter().any(|agenda| !agenda.entries.is_empty()))
+            || self.rare.as_ref().is_some_and(|rare| {
+                !rare.events.is_empty() || rare.stopping_condition.as_ref().is_some_and(|condition| !condition.asleep)
+            })
+    }
+
+    /// Wakes everything, since what it slept on was in another forest.
+    pub(crate) fn awaken(&mut self) {
+        (self.attended, self.fresh) = (false, true);
+        if let Some(rare) = &mut self.rare {
+            self.ready.extend(rare.sleeping.drain().map(|(_, plan)| plan));
+            self.ready.make_contiguous().sort_by_key(|plan| plan.number);
+            rare.failed.clear();
+            rare.stopping_condition.iter_mut().for_each(|condition| condition.asleep = false);
+        }
+        for plan in &mut self.ready {
+            plan.checked = 0;
+            plan.status = if plan.status == Status::Abandoned { Status::Abandoned } else { Status::Running };
+        }
+        self.goal_rules.iter_mut().flat_map(|rules| &mut rules.agendas).for_each(|agenda| agenda.entries.clear());
+    }
+}

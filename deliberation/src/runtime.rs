@@ -1,0 +1,207 @@
+//! What all the 2APL agents of a system share: compiled specifications, and the way to load more.
+
+use std::collections::HashMap;
+use std::sync::atomic::{AtomicU64, Ordering};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+
+use conatus_kr_prolog::syntax::Node;
+use conatus_kr_prolog::{Base, Bindings, Program, Random, Symbol};
+use conatus_lang::Loader;
+use conatus_lang::system::{AgentDeclaration, Semantics, SpecificationId, Specifications};
+use conatus_modules::{Instance, Link, Subtree};
+use conatus_source::{Diagnostic, Sources, Span};
+
+use crate::agent::Agent;
+use crate::mind::Mind;
+use crate::plan::Plan;
+use crate::program::Specification;
+
+pub struct Runtime {
+    /// The empty specification, then those of the loader. Threads read it without a lock while it grows.
+    specifications: boxcar::Vec<Specification>,
+    loading: Mutex<Loading>,
+    pub(crate) semantics: Semantics,
+    unindexed: bool,
+    /// Counts generated names. Instances are made only in declaration order, so the names are the same in every run.
+    generated: AtomicU64,
+}
+
+struct Loading {
+    loader: Loader,
+    loaded: Specifications,
+    /// Programs with extra beliefs, by specification and by the address of the clauses.
+    extended: HashMap<(SpecificationId, usize), Extension>,
+}
+
+struct Extension {
+    /// Held so that no other clauses get their address.
+    _clauses: Arc<[Node]>,
+    program: Arc<Program>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct SpecificationKey(u32);
+
+impl SpecificationKey {
+    pub(crate) const EMPTY: SpecificationKey = SpecificationKey(0);
+}
+
+impl From<SpecificationId> for SpecificationKey {
+    fn from(id: SpecificationId) -> Self {
+        SpecificationKey(id.0 + 1)
+    }
+}
+
+impl Runtime {
+    /// Compiles the specifications. Nothing may run if the diagnostics include an error.
+    pub fn new(
+        loader: Loader,
+        specifications: Specifications,
+        semantics: Semantics,
+        exhaustive: bool,
+    ) -> (Arc<Runtime>, Vec<Diagnostic>) {
+        let runtime = Runtime {
+            specifications: boxcar::vec![Specification::empty(exhaustive)],
+            loading: Mutex::new(Loading { loader, loaded: specifications, extended: HashMap::new() }),
+            semantics,
+            unindexed: exhaustive,
+            generated: AtomicU64::new(0),
+        };
+        let mut diagnostics = Vec::new();
+        runtime.compile_new(&runtime.loading().loaded, &mut diagnostics);
+        (Arc::new(runtime), diagnostics)
+    }
+
+    pub fn agent(
+        self: &Arc<Self>,
+        declaration: &AgentDeclaration,
+        seed: u64,
+    ) -> Result<Box<dyn conatus_mas::Agent>, Diagnostic> {
+        let name = declaration.name.symbol;
+        let beliefs =
+            declaration.extra_beliefs.as_ref().map(|extra| self.with_beliefs(declaration.specification, extra));
+        let tree = self.instantiate(declaration.specification.into(), name, beliefs.transpose()?, |_| false);
+        let random = Random::derived(seed, &name.text());
+        Ok(Box::new(Agent::new(self.clone(), tree, declaration.environments.clone(), random)))
+    }
+
+    /// The files read so far. There may be more after each round.
+    pub fn with_sources<T>(&self, read: impl FnOnce(&Sources) -> T) -> T {
+        read(self.loading().loader.sources())
+    }
+
+    #[inline]
+    pub(crate) fn specification(&self, key: SpecificationKey) -> &Specification {
+        &self.specifications[key.0 as usize]
+    }
+
+    /// The specification that `create` means by a name. Otherwise, what stood in the way.
+    pub(crate) fn find(
+        &self,
+        name: Symbol,
+        from: SpecificationKey,
+        at: Span,
+    ) -> Result<SpecificationKey, Vec<Diagnostic>> {
+        if let Some(&(_, id)) = self.specification(from).creates.iter().find(|(known, _)| *known == name) {
+            return Ok(id.into());
+        }
+        let Loading { loader, loaded, .. } = &mut *self.loading();
+        let found = loader.load_specification(loaded, name, SpecificationId(from.0.saturating_sub(1)), at);
+        let mut diagnostics = loader.take_diagnostics();
+        self.compile_new(loaded, &mut diagnostics);
+        found.map(SpecificationKey::from).filter(|&key| self.specification(key).is_valid).ok_or(diagnostics)
+    }
+
+    /// An instance of a specification, with those that its `Include:` sections make.
+    pub(crate) fn instantiate(
+        &self,
+        key: SpecificationKey,
+        name: Symbol,
+        beliefs: Option<Arc<Program>>,
+        is_taken: impl Fn(Symbol) -> bool,
+    ) -> Subtree<Mind> {
+        let (mut tree, mut parent) = (Subtree::new(self.instance(key, name, beliefs)), 0);
+        while let Some((key, owner)) = tree.get(parent).map(|instance| (instance.mind.specification, instance.name)) {
+            for &included in &self.specification(key).includes {
+                let (_, name) = self.generate_name(included.into(), owner, &is_taken);
+                tree.push(self.instance(included.into(), name, None), parent, Link::Declared);
+            }
+            parent += 1;
+        }
+        tree
+    }
+
+    /// Definition 5's `genid`: a new name, as its owner writes it and in full.
+    pub(crate) fn generate_name(
+        &self,
+        key: SpecificationKey,
+        owner: Symbol,
+        is_taken: impl Fn(Symbol) -> bool,
+    ) -> (Symbol, Symbol) {
+        let stem = Symbol::new(&format!("{}#", self.specification(key).name));
+        loop {
+            let name = stem.numbered(self.generated.fetch_add(1, Ordering::Relaxed) + 1);
+            let full = self.full_name(owner, name);
+            if !is_taken(full) {
+                return (name, full);
+            }
+        }
+    }
+
+    /// The name that an instance means by `name`.
+    #[inline]
+    pub(crate) fn full_name(&self, owner: Symbol, name: Symbol) -> Symbol {
+        match self.semantics {
+            Semantics::Thesis => name,
+            Semantics::Platform => Symbol::new(&format!("{owner}.{name}")),
+        }
+    }
+
+    fn instance(&self, key: SpecificationKey, name: Symbol, beliefs: Option<Arc<Program>>) -> Instance<Mind> {
+        let specification = self.specification(key);
+        let mut mind = Mind::new(key, specification.goal_rules.len());
+        for &body in &specification.plans {
+            let mut plan = Box::<Plan>::default();
+            plan.bindings = Bindings::new(specification.code.block(body).names.len());
+            plan.start(&specification.code, body);
+            mind.add_plan(plan);
+        }
+        let beliefs = Base::new(beliefs.unwrap_or_else(|| specification.beliefs.clone()));
+        let mut instance = Instance::new(name, specification.interface.clone(), beliefs, mind);
+        specification.goals.iter().for_each(|(atoms, span)| instance.add_initial_goal(atoms.clone(), *span));
+        instance
+    }
+
+    fn with_beliefs(&self, id: SpecificationId, extra: &Arc<[Node]>) -> Result<Arc<Program>, Diagnostic> {
+        let (mut loading, key) = (self.loading(), (id, extra.as_ptr() as usize));
+        if let Some(Extension { program, .. }) = loading.extended.get(&key) {
+            return Ok(program.clone());
+        }
+        let mut program = Program::clone(&self.specification(id.into()).beliefs);
+        if let Some(error) = extra.iter().filter_map(|clause| program.load(clause).err()).find(Diagnostic::is_error) {
+            return Err(error);
+        }
+        Ok(loading
+            .extended
+            .entry(key)
+            .or_insert(Extension { _clauses: extra.clone(), program: Arc::new(program) })
+            .program
+            .clone())
+    }
+
+    fn compile_new(&self, loaded: &Specifications, diagnostics: &mut Vec<Diagnostic>) {
+        for source in loaded.all.iter().skip(self.specifications.count() - 1) {
+            self.specifications.push(Specification::compile(source, self.unindexed, diagnostics));
+        }
+    }
+
+    fn loading(&self) -> MutexGuard<'_, Loading> {
+        self.loading.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+}
+
+impl std::fmt::Debug for Runtime {
+    fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        formatter.debug_struct("Runtime").field("semantics", &self.semantics).finish_non_exhaustive()
+    }
+}

@@ -1,0 +1,299 @@
+//! The variables of a rule or plan, with what is known of them.
+
+use conatus_source::{Limit, Limits};
+use smallvec::SmallVec;
+
+use crate::arithmetic::{Function, Number};
+use crate::store::Key;
+use crate::term::Compound;
+use crate::{Error, Result, SmallMap, Symbol, Term, deep};
+
+/// A substitution with a trail. An unbound slot holds the variable of its own number.
+#[derive(Clone, Debug, Default)]
+pub struct Bindings {
+    slots: Vec<Term>,
+    trail: Vec<u32>,
+}
+
+/// A state of some [`Bindings`] that they can be taken back to.
+#[derive(Clone, Copy, Debug)]
+pub struct Mark {
+    slots: u32,
+    trail: u32,
+}
+
+/// Which slot here stands for which variable of terms that came from elsewhere.
+pub type Renaming = SmallMap<usize, usize>;
+
+impl Bindings {
+    pub fn new(variables: usize) -> Bindings {
+        Bindings { slots: (0..variables).map(Term::Variable).collect(), trail: Vec::new() }
+    }
+
+    /// Starts afresh, keeping the memory.
+    #[inline]
+    pub fn reset(&mut self, variables: usize) {
+        self.slots.clear();
+        self.trail.clear();
+        self.slots.extend((0..variables).map(Term::Variable));
+    }
+
+    #[inline]
+    pub fn fresh(&mut self) -> usize {
+        self.slots.push(Term::Variable(self.slots.len()));
+        self.slots.len() - 1
+    }
+
+    #[inline]
+    pub fn count(&self) -> usize {
+        self.slots.len()
+    }
+
+    #[inline]
+    pub fn mark(&self) -> Mark {
+        Mark { slots: self.slots.len() as u32, trail: self.trail.len() as u32 }
+    }
+
+    #[inline]
+    pub fn undo(&mut self, mark: Mark) {
+        while self.trail.len() > mark.trail as usize
+            && let Some(slot) = self.trail.pop()
+        {
+            self.slots[slot as usize] = Term::Variable(slot as usize);
+        }
+        self.slots.truncate(mark.slots as usize);
+    }
+
+    /// Frees the variables that were bound between two marks, and keeps what was bound later.
+    pub fn undo_between(&mut self, from: Mark, to: Mark) {
+        for slot in self.trail.drain(from.trail as usize..to.trail as usize) {
+            self.slots[slot as usize] = Term::Variable(slot as usize);
+        }
+    }
+
+    /// Binds a slot that is unbound, to a term that does not contain it.
+    #[inline]
+    pub fn bind(&mut self, slot: usize, value: Term) {
+        self.slots[slot] = value;
+        self.trail.push(slot as u32);
+    }
+
+    /// Follows bound variables at the top of a term.
+    #[inline]
+    pub fn walk<'a>(&'a self, mut term: &'a Term) -> &'a Term {
+        while let Term::Variable(slot) = *term {
+            term = &self.slots[slot];
+            if matches!(*term, Term::Variable(next) if next == slot) {
+                break;
+            }
+        }
+        term
+    }
+
+    #[inline]
+    pub fn value(&self, slot: usize) -> &Term {
+        self.walk(&self.slots[slot])
+    }
+
+    /// The term with every bound variable replaced.
+    #[inline]
+    pub fn resolve(&self, term: &Term) -> Term {
+        match self.walk(term) {
+            Term::Compound(open) if !open.is_ground() => self.resolve_open(open, &mut SmallMap::default()),
+            other => other.clone(),
+        }
+    }
+
+    /// `done` keeps the work linear when values share variables.
+    fn resolve_open(&self, open: &Compound, done: &mut SmallMap<usize, Term>) -> Term {
+        deep(|| {
+            open.map(|argument| match (argument, self.walk(argument)) {
+                (Term::Variable(slot), Term::Compound(inner)) if !inner.is_ground() => {
+                    done.get(slot).cloned().unwrap_or_else(|| {
+                        let value = self.resolve_open(inner, done);
+                        done.insert_new(*slot, value.clone());
+                        value
+                    })
+                }
+                (_, Term::Compound(inner)) if !inner.is_ground() => self.resolve_open(inner, done),
+                (_, value) => value.clone(),
+            })
+        })
+    }
+
+    /// Resolves a term and computes `+ - * /` between two numbers wherever that is an argument of a structure.
+    /// As in 2APL, the term itself and the items of lists are left as they are.
+    #[inline]
+    pub fn instantiate(&self, term: &Term, limits: &Limits) -> Result<Term> {
+        match term {
+            Term::Compound(template) if template.size() <= SMALL_TEMPLATE && template.name() != Symbol::CONS => {
+                if template.is_ground() && !template.has_arithmetic() {
+                    return Ok(term.clone());
+                }
+                checked(try_map(template, |argument| self.instantiate_argument(argument, limits))?, limits)
+            }
+            _ => fold_inside(checked(self.resolve(term), limits)?),
+        }
+    }
+
+    /// Like [`Self::instantiate`] for a term that stands as an argument, and so is computed too.
+    #[inline]
+    pub fn instantiate_argument(&self, term: &Term, limits: &Limits) -> Result<Term> {
+        match self.walk(term) {
+            Term::Compound(_) => self.instantiate_compound_argument(term, limits),
+            simple => Ok(simple.clone()),
+        }
+    }
+
+    fn instantiate_compound_argument(&self, term: &Term, limits: &Limits) -> Result<Term> {
+        if let Some((name, [left, right])) = term.parts()
+            && let Some(operator) = Function::operator(name)
+            && let (Some(left), Some(right)) = (self.walk(left).as_number(), self.walk(right).as_number())
+        {
+            return operator(left, right).map(Term::from);
+        }
+        reduce(self.instantiate(term, limits)?)
+    }
+
+    /// Takes in a resolved term from other bindings, giving each of its variables a new slot.
+    #[inline]
+    pub fn import(&mut self, term: &Term, renaming: &mut Renaming) -> Term {
+        term.map_variables(&mut |foreign| Term::Variable(*renaming.get_or_insert_with(foreign, || self.fresh())))
+    }
+
+    /// Unifies two terms, with an occurs check. After a failure the caller undoes what was bound.
+    pub fn unify(&mut self, left: &Term, right: &Term) -> bool {
+        if right.is_ground() {
+            return self.match_ground(left, right);
+        }
+        match (self.walk(left).clone(), self.walk(right).clone()) {
+            (Term::Variable(one), Term::Variable(other)) => {
+                if one != other {
+                    // The rule's own variable stays, since it has a name.
+                    self.bind(one.max(other), Term::Variable(one.min(other)));
+                }
+                true
+            }
+            (Term::Variable(slot), value) | (value, Term::Variable(slot)) => {
+                let (value, mut occurs) = (self.resolve(&value), false);
+                value.each_variable(&mut |inner| occurs |= inner == slot);
+                if !occurs {
+                    self.bind(slot, value);
+                }
+                !occurs
+            }
+            (Term::Compound(left), Term::Compound(right)) => {
+                left.functor() == right.functor()
+                    && deep(|| {
+                        left.arguments().iter().zip(right.arguments()).all(|(one, other)| self.unify(one, other))
+                    })
+            }
+            (left, right) => left == right,
+        }
+    }
+
+    /// Unifies a term with a ground one. After a failure the caller undoes what was bound.
+    #[inline]
+    pub fn match_ground(&mut self, pattern: &Term, ground: &Term) -> bool {
+        match (self.walk(pattern), ground) {
+            (&Term::Variable(slot), _) => {
+                self.bind(slot, ground.clone());
+                true
+            }
+            (Term::Compound(open), Term::Compound(ground)) if !open.is_ground() => match pattern {
+                Term::Compound(open) => self.match_structure(open, ground),
+                _ => self.match_structure(&open.clone(), ground),
+            },
+            (value, _) => value == ground,
+        }
+    }
+
+    fn match_structure(&mut self, open: &Compound, ground: &Compound) -> bool {
+        open.functor() == ground.functor()
+            && if ground.size() <= SMALL_TEMPLATE {
+                self.match_arguments(open.arguments(), ground.arguments())
+            } else {
+                deep(|| self.match_arguments(open.arguments(), ground.arguments()))
+            }
+    }
+
+    #[inline]
+    pub fn match_arguments(&mut self, patterns: &[Term], ground: &[Term]) -> bool {
+        patterns.iter().zip(ground).all(|(pattern, ground)| self.match_ground(pattern, ground))
+    }
+
+    /// Whether a term unifies with one whose variables are its own. Nothing stays bound.
+    pub fn unifies_with_foreign(&mut self, term: &Term, foreign: &Term) -> bool {
+        let mark = self.mark();
+        let foreign = self.import(foreign, &mut Renaming::default());
+        let unifies = self.unify(term, &foreign);
+        self.undo(mark);
+        unifies
+    }
+
+    /// The key under which a call with these arguments looks for clauses.
+    #[inline]
+    pub fn key(&self, arguments: &[Term]) -> Key {
+        Key::new(arguments.iter().map(|argument| self.ground_digest(argument, KEY_DEPTH)))
+    }
+
+    #[inline]
+    fn ground_digest(&self, term: &Term, depth: u32) -> Option<u64> {
+        match self.walk(term) {
+            Term::Variable(_) => None,
+            Term::Compound(open) if !open.is_ground() => self.open_digest(open, depth.checked_sub(1)?),
+            ground => Some(ground.digest()),
+        }
+    }
+
+    fn open_digest(&self, open: &Compound, depth: u32) -> Option<u64> {
+        Compound::digest_of(open.name(), open.arguments().iter().map(|inner| self.ground_digest(inner, depth)))
+    }
+
+    #[inline]
+    pub(crate) fn number(&self, slot: usize) -> Option<Number> {
+        self.value(slot).as_number()
+    }
+}
+
+/// Bounds the recursion that does not check the stack.
+const SMALL_TEMPLATE: u32 = 64;
+
+/// How deep a key looks into an argument that is not known to be ground.
+pub(crate) const KEY_DEPTH: u32 = 5;
+
+#[inline]
+pub(crate) fn checked(term: Term, limits: &Limits) -> Result<Term> {
+    if u64::from(term.size()) > limits.term_size { Err(Error::limit(Limit::TermSize)) } else { Ok(term) }
+}
+
+#[inline]
+fn try_map(compound: &Compound, mut replace: impl FnMut(&Term) -> Result<Term>) -> Result<Term> {
+    Ok(match compound.arguments() {
+        [only] => Term::structure(compound.name(), [replace(only)?]),
+        [first, second] => Term::structure(compound.name(), [replace(first)?, replace(second)?]),
+        all => Term::structure(compound.name(), all.iter().map(replace).collect::<Result<SmallVec<[Term; 6]>>>()?),
+    })
+}
+
+fn fold_inside(term: Term) -> Result<Term> {
+    match &term {
+        Term::Compound(compound) if compound.has_arithmetic() => deep(|| {
+            try_map(compound, |argument| match compound.name() {
+                Symbol::CONS => fold_inside(argument.clone()),
+                _ => reduce(fold_inside(argument.clone())?),
+            })
+        }),
+        _ => Ok(term),
+    }
+}
+
+fn reduce(term: Term) -> Result<Term> {
+    if let Some((name, [left, right])) = term.parts()
+        && let (Some(operator), Some(left), Some(right)) =
+            (Function::operator(name), left.as_number(), right.as_number())
+    {
+        return operator(left, right).map(Term::from);
+    }
+    Ok(term)
+}

@@ -1,0 +1,176 @@
+//! The clause store: many small bases that change fast and start from a shared program.
+
+mod index;
+mod load;
+mod table;
+
+use std::sync::Arc;
+
+use conatus_source::Span;
+pub use index::Key;
+pub(crate) use table::Cursor;
+pub use table::{Place, Table};
+
+use crate::solver::{Clause, is_protected};
+use crate::{Bindings, Error, Functor, Result, SmallMap, Symbol, Term};
+
+/// A belief base. It shares its program's tables, and copies one when it first changes it.
+#[derive(Clone, Debug, Default)]
+pub struct Base {
+    program: Arc<Program>,
+    changed: SmallMap<Functor, Table>,
+}
+
+/// Clauses that were loaded once, for any number of bases.
+#[derive(Clone, Debug, Default)]
+pub struct Program {
+    tables: SmallMap<Functor, Table>,
+    /// Whether its bases scan their tables, as they do in the runs that indexed ones are checked against.
+    unindexed: bool,
+}
+
+/// A stored clause.
+#[derive(Clone, Debug)]
+pub enum Entry {
+    /// A ground fact.
+    Fact(Term),
+    /// A rule, or a fact with variables.
+    Clause(Arc<Clause>),
+}
+
+/// Where a new clause goes among those of its predicate.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum End {
+    Front,
+    Back,
+}
+
+impl Base {
+    pub fn new(program: Arc<Program>) -> Base {
+        Base { program, changed: SmallMap::default() }
+    }
+
+    /// The clauses of a predicate, if the base has ever had or declared it.
+    #[inline]
+    pub fn table(&self, predicate: Functor) -> Option<&Table> {
+        self.changed.get(&predicate).or_else(|| self.program.tables.get(&predicate))
+    }
+
+    #[inline]
+    pub(crate) fn table_mut(&mut self, predicate: Functor) -> &mut Table {
+        let program = &self.program;
+        self.changed.get_or_insert_with(predicate, || program.tables.get(&predicate).cloned().unwrap_or_default())
+    }
+
+    /// Whether this ground fact is stored.
+    #[inline]
+    pub fn holds(&self, fact: &Term) -> bool {
+        let table = fact.functor().and_then(|predicate| self.table(predicate));
+        table.is_some_and(|table| table.holds(fact, !self.program.unindexed))
+    }
+
+    /// Appends a fact unless an identical one is stored, and says whether it did.
+    #[inline]
+    pub fn add(&mut self, fact: &Term) -> Result<bool> {
+        let predicate = changeable(fact)?;
+        let entry = if fact.is_ground() {
+            if self.holds(fact) {
+                return Ok(false);
+            }
+            Entry::Fact(fact.clone())
+        } else {
+            let fact = fact.normalised();
+            let is_variant = |entry: &Entry| entry.is_fact() && *entry.head() == fact;
+            if self.table(predicate).is_some_and(|table| table.find(Key::of(&fact), is_variant).is_some()) {
+                return Ok(false);
+            }
+            Entry::new(&fact, &Term::TRUE, None)?
+        };
+        self.table_mut(predicate).insert(entry, End::Back);
+        Ok(true)
+    }
+
+    /// Removes the first fact that unifies with the pattern, which stays as it was.
+    #[inline]
+    pub fn remove(&mut self, pattern: &Term, bindings: &mut Bindings) -> Result<Option<Entry>> {
+        let predicate = changeable(pattern)?;
+        let Some(table) = self.table(predicate) else { return Ok(None) };
+        let indexed = table.is_large() && !self.program.unindexed;
+        let key = if indexed { bindings.key(pattern.arguments()) } else { Key::ANY };
+        let place = table.find(key, |entry| match entry {
+            Entry::Fact(fact) => {
+                let mark = bindings.mark();
+                let matches = bindings.match_arguments(pattern.arguments(), fact.arguments());
+                bindings.undo(mark);
+                matches
+            }
+            Entry::Clause(_) => entry.is_fact() && bindings.unifies_with_foreign(pattern, entry.head()),
+        });
+        Ok(place.and_then(|place| self.table_mut(predicate).erase(place)))
+    }
+
+    /// Every clause, by predicate in order of first appearance.
+    pub fn entries(&self) -> impl Iterator<Item = &Entry> {
+        let loaded = self.program.tables.entries().iter().filter_map(|(predicate, _)| self.table(*predicate));
+        let added = self.changed.entries().iter().filter(|(predicate, _)| !self.program.tables.contains(predicate));
+        loaded.chain(added.map(|(_, table)| table)).flat_map(Table::entries)
+    }
+}
+
+impl Entry {
+    /// Compiles a clause. Its variables may have any numbers.
+    pub(crate) fn new(head: &Term, body: &Term, span: Option<Span>) -> Result<Entry> {
+        changeable(head)?;
+        if head.is_ground() && *body == Term::TRUE {
+            return Ok(Entry::Fact(head.clone()));
+        }
+        Ok(Entry::Clause(Arc::new(Clause::compile(head, body, span, false)?)))
+    }
+
+    #[inline]
+    pub fn head(&self) -> &Term {
+        match self {
+            Entry::Fact(fact) => fact,
+            Entry::Clause(clause) => &clause.head,
+        }
+    }
+
+    pub fn body(&self) -> &Term {
+        static TRUE: Term = Term::TRUE;
+        match self {
+            Entry::Fact(_) => &TRUE,
+            Entry::Clause(clause) => &clause.body,
+        }
+    }
+
+    pub fn is_fact(&self) -> bool {
+        *self.body() == Term::TRUE
+    }
+
+    /// `head`, or `head :- body`.
+    pub fn to_term(&self) -> Term {
+        match self.is_fact() {
+            true => self.head().clone(),
+            false => Term::structure(Symbol::NECK, [self.head().clone(), self.body().clone()]),
+        }
+    }
+}
+
+/// The predicate of a clause head, if programs may have clauses for it.
+#[inline]
+pub fn changeable(head: &Term) -> Result<Functor> {
+    match head.functor() {
+        Some(predicate) if is_protected(predicate) => Err(Error::protected(predicate)),
+        Some(predicate) => Ok(predicate),
+        None if matches!(head, Term::Variable(_)) => Err(Error::instantiation()),
+        None => Err(Error::wrong_type("callable", head.clone())),
+    }
+}
+
+/// The head and body of a clause term.
+pub(crate) fn split_clause(clause: &Term) -> (&Term, Term) {
+    match clause.parts() {
+        Some((Symbol::NECK, [head, body])) => (head, body.clone()),
+        _ => (clause, Term::TRUE),
+    }
+}

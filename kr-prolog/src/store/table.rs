@@ -1,0 +1,212 @@
+//! The clauses of one predicate.
+
+use std::sync::OnceLock;
+
+use super::index::{Chain, Index, Key, Link, NONE};
+use super::{End, Entry};
+use crate::Term;
+use crate::hashing::push_frugally;
+
+/// Clauses in order. They are linked, so that adding or removing one takes constant time and leaves no gap to scan.
+#[derive(Clone, Debug, Default)]
+pub struct Table {
+    rows: Vec<Row>,
+    all: Chain,
+    /// The unused rows.
+    free: Chain,
+    len: u32,
+    /// How many entries are not ground facts.
+    clauses: u32,
+    /// Grows with each insertion. A row's rank is this count, negated if it went to the front.
+    inserted: i64,
+    /// `assertz/1` may store a fact twice, which a belief update never does.
+    may_repeat: bool,
+    /// Built on demand, one for each set of bound arguments that calls have had.
+    indexes: OnceLock<Box<Index>>,
+}
+
+#[derive(Clone, Debug)]
+struct Row {
+    entry: Entry,
+    link: Link,
+    /// Orders the rows, and tells a clause from a later one in the same row. Zero in an unused row.
+    rank: i64,
+}
+
+/// Identifies a clause in a table and in every later state of that table.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Place {
+    row: u32,
+    rank: i64,
+}
+
+/// The rest of the candidates for a call. It is valid while the table does not change.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Cursor {
+    mask: u32,
+    exact: u32,
+    open: u32,
+}
+
+/// A table of at most this many clauses is scanned.
+const SCANNED: u32 = 8;
+
+impl Table {
+    #[inline]
+    pub fn is_empty(&self) -> bool {
+        self.len == 0
+    }
+
+    #[inline]
+    pub fn is_large(&self) -> bool {
+        self.len > SCANNED
+    }
+
+    /// Whether it holds distinct ground facts and nothing else.
+    #[inline]
+    pub(crate) fn is_plain(&self) -> bool {
+        self.clauses == 0 && !self.may_repeat
+    }
+
+    pub fn entries(&self) -> impl Iterator<Item = &Entry> {
+        self.matching(Key::ANY)
+    }
+
+    /// The clauses that might match a call with this key, in order.
+    pub fn matching(&self, key: Key) -> impl Iterator<Item = &Entry> {
+        let mut cursor = self.candidates(key);
+        std::iter::from_fn(move || self.advance(&mut cursor)).map(|row| self.entry(row))
+    }
+
+    #[inline]
+    pub(crate) fn entry(&self, row: u32) -> &Entry {
+        &self.rows[row as usize].entry
+    }
+
+    #[inline]
+    pub(crate) fn place(&self, row: u32) -> Place {
+        Place { row, rank: self.rows[row as usize].rank }
+    }
+
+    /// Starts on the clauses that might match a call with this key.
+    #[inline]
+    pub(crate) fn candidates(&self, key: Key) -> Cursor {
+        if key.mask == 0 || !self.is_large() {
+            return Cursor { mask: 0, exact: self.all.first, open: NONE };
+        }
+        let (exact, open) = self.index(key.mask).first_rows(key.digest);
+        Cursor { mask: key.mask, exact, open }
+    }
+
+    #[inline]
+    pub(crate) fn advance(&self, cursor: &mut Cursor) -> Option<u32> {
+        if cursor.mask != 0 {
+            return self.advance_in_index(cursor);
+        }
+        let row = cursor.exact;
+        cursor.exact = self.rows.get(row as usize)?.link.next;
+        Some(row)
+    }
+
+    fn advance_in_index(&self, cursor: &mut Cursor) -> Option<u32> {
+        let rank = |row: u32| self.rows.get(row as usize).map_or(i64::MAX, |row| row.rank);
+        let earlier = if rank(cursor.open) < rank(cursor.exact) { &mut cursor.open } else { &mut cursor.exact };
+        let row = Some(*earlier).filter(|&row| row != NONE)?;
+        *earlier = self.index(cursor.mask).next_row(row);
+        Some(row)
+    }
+
+    #[inline]
+    pub(crate) fn find(&self, key: Key, mut accept: impl FnMut(&Entry) -> bool) -> Option<Place> {
+        let mut cursor = self.candidates(key);
+        while let Some(row) = self.advance(&mut cursor) {
+            if accept(self.entry(row)) {
+                return Some(self.place(row));
+            }
+        }
+        None
+    }
+
+    #[inline]
+    pub(crate) fn holds(&self, fact: &Term, indexed: bool) -> bool {
+        let key = if indexed && self.is_large() { Key::of(fact) } else { Key::ANY };
+        self.find(key, |entry| matches!(entry, Entry::Fact(held) if held == fact)).is_some()
+    }
+
+    /// Inserts a clause that the table may hold already.
+    pub(crate) fn assert(&mut self, entry: Entry, end: End) {
+        self.may_repeat |= matches!(&entry, Entry::Fact(fact) if self.holds(fact, true));
+        self.insert(entry, end);
+    }
+
+    #[inline]
+    pub fn insert(&mut self, entry: Entry, end: End) -> Place {
+        self.inserted += 1;
+        self.len += 1;
+        self.clauses += u32::from(matches!(entry, Entry::Clause(_)));
+        let rank = if end == End::Back { self.inserted } else { -self.inserted };
+        let new = Row { entry, link: Link::default(), rank };
+        let mut row = self.free.first;
+        if row == NONE {
+            row = self.rows.len() as u32;
+            push_frugally(&mut self.rows, new);
+        } else {
+            self.free.unlink(row, &mut self.rows);
+            self.rows[row as usize] = new;
+        }
+        self.all.link(row, end, &mut self.rows);
+        let mut next = self.indexes.get_mut();
+        while let Some(index) = next {
+            index.insert(row, self.rows[row as usize].entry.head(), end);
+            next = index.further.get_mut();
+        }
+        Place { row, rank }
+    }
+
+    /// Removes a clause, unless it has gone already.
+    #[inline]
+    pub fn erase(&mut self, place: Place) -> Option<Entry> {
+        let row = self.rows.get_mut(place.row as usize).filter(|row| row.rank == place.rank)?;
+        let entry = std::mem::replace(&mut row.entry, Entry::Fact(Term::NIL));
+        row.rank = 0;
+        self.all.unlink(place.row, &mut self.rows);
+        self.free.link(place.row, End::Front, &mut self.rows);
+        self.len -= 1;
+        self.clauses -= u32::from(matches!(entry, Entry::Clause(_)));
+        self.may_repeat &= self.len > 1;
+        let mut next = self.indexes.get_mut();
+        while let Some(index) = next {
+            index.remove(place.row, entry.head());
+            next = index.further.get_mut();
+        }
+        Some(entry)
+    }
+
+    #[inline]
+    fn index(&self, mask: u32) -> &Index {
+        let mut slot = &self.indexes;
+        loop {
+            let index = slot.get_or_init(|| {
+                let mut index = Index::new(mask, self.len as usize);
+                self.rows_in_order().for_each(|row| index.insert(row, self.entry(row).head(), End::Back));
+                Box::new(index)
+            });
+            if index.mask == mask {
+                return index;
+            }
+            slot = &index.further;
+        }
+    }
+
+    fn rows_in_order(&self) -> impl Iterator<Item = u32> {
+        let mut cursor = self.candidates(Key::ANY);
+        std::iter::from_fn(move || self.advance(&mut cursor))
+    }
+}
+
+impl AsMut<Link> for Row {
+    #[inline]
+    fn as_mut(&mut self) -> &mut Link {
+        &mut self.link
+    }
+}

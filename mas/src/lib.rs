@@ -1,0 +1,22 @@
+//! A multi-agent system that knows no language: agents, environments, mail, the clock and the scheduler.
+//!
+//! This crate is internal to conatus and may change in any release.
+
+mod agent;
+mod environment;
+mod extensions;
+mod mail;
+mod parallel;
+mod schedule;
+mod shared;
+mod system;
+mod turn;
+
+pub use agent::{Agent, AgentId, AgentState, Cycle, ModuleState, Waiting};
+pub use environment::{Effects, Environment, Refusal};
+pub use extensions::Extensions;
+pub use mail::{Event, Mail, Message};
+pub use schedule::ROUND_MICROSECONDS;
+pub use shared::{Holder, Shared, Topic};
+pub use system::{Progress, Round, Settings, System};
+pub use turn::{Post, Turn};

@@ -1,0 +1,152 @@
+//! The parallel round.
+//!
+//! Agents first run side by side, each as far as it gets without anything shared. Then their turns are gathered in
+//! declaration order, and those that were deferred are finished. No agent can tell this from a round on one thread.
+
+use rayon::iter::{IndexedParallelIterator, IntoParallelIterator, ParallelIterator};
+use rayon::{ThreadPool, ThreadPoolBuilder};
+
+use crate::system::Desk;
+use crate::turn::{Directory, Request};
+use crate::{Agent, AgentId, Cycle, Settings, System};
+
+/// The threads, and the judgement of when to use them.
+#[derive(Debug)]
+pub(crate) struct Crew {
+    settings: Settings,
+    pool: Option<ThreadPool>,
+    batches: Vec<Batch>,
+    /// Large rounds earn it and parallel rounds spend it. So threads are ready for work that comes every few rounds,
+    /// while the time lost on small rounds stays a small part of the whole.
+    credit: u64,
+}
+
+/// A run of neighbouring agents, and what their turns left. The alignment keeps threads off each other's cache lines.
+#[derive(Debug)]
+#[repr(align(128))]
+struct Batch {
+    desk: Desk,
+    turns: Vec<Ended>,
+}
+
+/// A turn, with the lengths of its batch's outbox after it.
+#[derive(Clone, Copy, Debug)]
+struct Ended {
+    cycle: Cycle,
+    text: usize,
+    mail: usize,
+    requests: usize,
+}
+
+/// Work is counted in inferences, since no clock is read here.
+const WORK_PER_CYCLE: u64 = 3;
+/// About a third of a millisecond: several times what waking the threads and moving their data costs.
+const LARGE_ROUND: u64 = 10_000;
+const MOST_CREDIT: u64 = 32 * LARGE_ROUND;
+const FIRST_CREDIT: u64 = 8 * LARGE_ROUND;
+/// More batches than threads, so that a thread with quick agents can take work from another.
+const BATCHES_PER_THREAD: usize = 8;
+
+impl Crew {
+    pub(crate) fn new(settings: Settings) -> Crew {
+        Crew { settings, pool: None, batches: Vec::new(), credit: FIRST_CREDIT }
+    }
+
+    #[inline]
+    pub(crate) fn is_worthwhile(&mut self, awake: usize) -> bool {
+        let wanted = self.credit >= LARGE_ROUND || self.settings.always_parallel;
+        awake > 1 && wanted && self.settings.threads > 1 && self.start()
+    }
+
+    #[inline]
+    pub(crate) fn note_work(&mut self, cycles: usize, inferences: u64) {
+        let work = inferences.saturating_add(cycles as u64 * WORK_PER_CYCLE);
+        if work >= LARGE_ROUND {
+            self.credit = MOST_CREDIT.min(self.credit.saturating_add(work));
+        }
+    }
+
+    pub(crate) fn desks(&self) -> impl Iterator<Item = &Desk> {
+        self.batches.iter().map(|batch| &batch.desk)
+    }
+
+    /// If the system has no threads to give, the run goes on without them.
+    fn start(&mut self) -> bool {
+        if self.pool.is_none() {
+            self.pool = ThreadPoolBuilder::new().num_threads(self.settings.threads).build().ok();
+            self.settings.threads = self.pool.as_ref().map_or(1, ThreadPool::current_num_threads);
+            let batch = || Batch { desk: Desk::new(&self.settings), turns: Vec::new() };
+            self.batches = std::iter::repeat_with(batch).take(self.settings.threads * BATCHES_PER_THREAD).collect();
+        }
+        self.pool.is_some()
+    }
+
+    fn inferences(&self) -> u64 {
+        self.desks().map(|desk| desk.context.inferences).sum()
+    }
+}
+
+impl System {
+    pub(crate) fn run_side_by_side(&mut self, awake: &[AgentId]) {
+        let before = self.crew.inferences();
+        let mut batches = std::mem::take(&mut self.crew.batches);
+        let length = awake.len().div_ceil(batches.len());
+        let (mut rest, mut first) = (self.agents.as_mut_slice(), 0);
+        let mut jobs = Vec::with_capacity(batches.len());
+        for (ids, batch) in awake.chunks(length).zip(&mut batches) {
+            let end = ids[ids.len() - 1].0 as usize + 1;
+            let agents;
+            (agents, rest) = rest.split_at_mut(end - first);
+            batch.desk.context.microseconds = self.now;
+            jobs.push((batch, ids, agents, std::mem::replace(&mut first, end)));
+        }
+        if let Some(pool) = &self.crew.pool {
+            let (jobs, directory) = (jobs.into_par_iter().with_max_len(1), &self.directory);
+            pool.install(|| jobs.for_each(|(batch, ids, agents, first)| batch.run(ids, agents, first, directory)));
+        }
+        for (ids, batch) in awake.chunks(length).zip(&mut batches) {
+            self.gather(ids, batch);
+        }
+        self.crew.batches = batches;
+        self.crew.credit = self.crew.credit.saturating_sub(LARGE_ROUND);
+        self.crew.note_work(awake.len(), self.crew.inferences() - before);
+    }
+
+    fn gather(&mut self, ids: &[AgentId], batch: &mut Batch) {
+        let outbox = &mut batch.desk.outbox;
+        let (mut mail, mut requests) = (outbox.mail.drain(..), outbox.requests.drain(..));
+        let mut taken = Ended { cycle: Cycle::Idle, text: 0, mail: 0, requests: 0 };
+        for (&agent, ended) in ids.iter().zip(batch.turns.drain(..)) {
+            self.run_late_before(agent);
+            if (ended.text, ended.mail, ended.requests) != (taken.text, taken.mail, taken.requests) {
+                let gathered = &mut self.desk.outbox;
+                gathered.text.push_str(&outbox.text[taken.text..ended.text]);
+                gathered.mail.extend(mail.by_ref().take(ended.mail - taken.mail));
+                for request in requests.by_ref().take(ended.requests - taken.requests) {
+                    match request {
+                        Request::Route(mail, place) => gathered.route(mail, place, &mut self.shared),
+                        other => gathered.requests.push(other),
+                    }
+                }
+                taken = ended;
+            }
+            match ended.cycle {
+                Cycle::Deferred => self.take_turn(agent),
+                cycle => self.end_turn(agent, cycle),
+            }
+        }
+        outbox.text.clear();
+    }
+}
+
+impl Batch {
+    /// `agents` starts with the agent whose id is `first`.
+    fn run(&mut self, ids: &[AgentId], agents: &mut [Box<dyn Agent>], first: usize, directory: &Directory) {
+        for &id in ids {
+            let cycle = agents[id.0 as usize - first].cycle(&mut self.desk.turn(id, directory, None));
+            let outbox = &self.desk.outbox;
+            let (text, mail, requests) = (outbox.text.len(), outbox.mail.len(), outbox.requests.len());
+            self.turns.push(Ended { cycle, text, mail, requests });
+        }
+    }
+}

@@ -1,0 +1,87 @@
+//! What agents share within a round, and so may use only in declaration order.
+
+use conatus_kr_prolog::hashing::FastMap;
+use conatus_kr_prolog::{Symbol, Term};
+
+use crate::{AgentId, Effects, Environment, Event, Extensions, Mail, Refusal};
+
+#[derive(Default)]
+pub struct Shared {
+    pub(crate) environments: Vec<(Symbol, Box<dyn Environment>)>,
+    /// Names other than those of agents.
+    aliases: FastMap<Symbol, Holder>,
+    /// Mail for aliases that no agent holds.
+    held: FastMap<Symbol, Vec<Mail>>,
+    /// The topics that have changed in this turn.
+    pub(crate) signals: Vec<Topic>,
+    /// What a language keeps outside any agent, such as inactive module instances.
+    pub commons: Extensions,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Holder {
+    Agent(AgentId),
+    /// Mail waits until an agent takes the name over.
+    Commons,
+}
+
+/// Something shared that an idle agent may be waiting on.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Topic {
+    Environment(Symbol),
+    /// Whether an alias exists, who holds it, and the state of what it names while that is in the commons.
+    Alias(Symbol),
+}
+
+impl Shared {
+    pub fn holder(&self, alias: Symbol) -> Option<Holder> {
+        self.aliases.get(&alias).copied()
+    }
+
+    pub fn alias_count(&self) -> usize {
+        self.aliases.len()
+    }
+
+    /// Makes or moves an alias. An agent that takes one over is given the mail that has waited for it.
+    pub fn assign(&mut self, alias: Symbol, holder: Holder) -> Vec<Mail> {
+        self.aliases.insert(alias, holder);
+        self.signal(Topic::Alias(alias));
+        if holder == Holder::Commons { Vec::new() } else { self.held.remove(&alias).unwrap_or_default() }
+    }
+
+    /// Frees an alias, and discards its mail.
+    pub fn retire(&mut self, alias: Symbol) {
+        self.aliases.remove(&alias);
+        self.held.remove(&alias);
+        self.signal(Topic::Alias(alias));
+    }
+
+    /// Wakes the agents that wait on a topic: in this round if their turn is yet to come, otherwise in the next.
+    pub fn signal(&mut self, topic: Topic) {
+        self.signals.push(topic);
+    }
+
+    /// Performs an action, and adds the events that it raises to `events`.
+    pub fn act(&mut self, name: Symbol, actor: Symbol, action: &Term, events: &mut Vec<Mail>) -> Result<Term, Refusal> {
+        let found = self.environments.iter_mut().find(|(held, _)| *held == name);
+        let (_, environment) = found.ok_or("there is no such environment")?;
+        let mut effects = Effects::default();
+        let result = environment.act(actor, action, &mut effects);
+        if effects.changed {
+            self.signal(Topic::Environment(name));
+        }
+        let event = |(receiver, content)| Mail::Event(Event { environment: name, receiver, content });
+        events.extend(effects.events.into_iter().map(event));
+        result
+    }
+
+    pub(crate) fn hold(&mut self, mail: Mail) {
+        self.held.entry(mail.receiver()).or_default().push(mail);
+    }
+}
+
+impl std::fmt::Debug for Shared {
+    fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        formatter.debug_struct("Shared").field("aliases", &self.aliases.len()).finish_non_exhaustive()
+    }
+}

@@ -1,0 +1,298 @@
+//! The system and its rounds.
+
+use std::collections::HashSet;
+
+use conatus_kr_prolog::{Context, Symbol};
+use conatus_source::{Diagnostic, Limits, Span};
+
+use crate::parallel::Crew;
+use crate::schedule::{ROUND_MICROSECONDS, Schedule};
+use crate::turn::{Directory, Outbox, Post, Request, Turn, unknown_receiver};
+use crate::{Agent, AgentId, Cycle, Environment, Extensions, Holder, Mail, Shared};
+
+/// Agents and environments that advance in rounds.
+///
+/// A round means one cycle of each agent, one after another in declaration order. Threads never change the result.
+pub struct System {
+    pub(crate) agents: Vec<Box<dyn Agent>>,
+    pub(crate) directory: Directory,
+    pub(crate) shared: Shared,
+    pub(crate) schedule: Schedule,
+    /// The desk of the calling thread. Its outbox gathers the output and the mail in transit.
+    pub(crate) desk: Desk,
+    pub(crate) crew: Crew,
+    pub(crate) now: u64,
+    awake: Vec<AgentId>,
+    /// Whether any cycle of this round has changed something.
+    changed: bool,
+    progress: Progress,
+    diagnostics: Vec<Diagnostic>,
+    reported: HashSet<(&'static str, Option<Span>)>,
+    failed: bool,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Settings {
+    pub limits: Limits,
+    pub threads: usize,
+    /// For tests: turns off all skipping and indexing.
+    pub exhaustive: bool,
+    /// For tests: uses the threads even for rounds that are too small to gain from them.
+    pub always_parallel: bool,
+}
+
+/// What one thread needs to run cycles.
+#[derive(Debug)]
+pub(crate) struct Desk {
+    pub(crate) context: Context,
+    pub(crate) scratch: Extensions,
+    pub(crate) outbox: Outbox,
+}
+
+/// What became of a call to [`System::round`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Round {
+    /// Something happened, and the round counts.
+    Ran,
+    /// The round ran, and an environment has ended the run.
+    Stopped,
+    /// Every agent was waiting, so the clock has jumped to the next alarm, at this many microseconds.
+    Jumped(u64),
+    /// Every agent is idle, and nothing is in transit.
+    Idle,
+}
+
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Progress {
+    pub rounds: u64,
+    /// How many agents the latest round started with.
+    pub awake: usize,
+    pub cycles: u64,
+    /// Mail that has passed between agents.
+    pub messages: u64,
+}
+
+impl Default for Settings {
+    fn default() -> Settings {
+        Settings { limits: Limits::default(), threads: 1, exhaustive: false, always_parallel: false }
+    }
+}
+
+impl System {
+    pub fn new(settings: Settings) -> System {
+        System {
+            agents: Vec::new(),
+            directory: Directory::default(),
+            shared: Shared::default(),
+            schedule: Schedule::default(),
+            desk: Desk::new(&settings),
+            crew: Crew::new(settings),
+            now: 0,
+            awake: Vec::new(),
+            changed: false,
+            progress: Progress::default(),
+            diagnostics: Vec::new(),
+            reported: HashSet::new(),
+            failed: false,
+        }
+    }
+
+    /// Adds an agent, whose name no other has, after all those so far.
+    pub fn add_agent(&mut self, agent: Box<dyn Agent>) {
+        let id = AgentId(self.agents.len() as u32);
+        self.directory.insert(agent.name(), id);
+        for alias in agent.aliases() {
+            self.shared.assign(alias, Holder::Agent(id));
+        }
+        self.shared.signals.clear();
+        self.schedule.add(id);
+        self.agents.push(agent);
+    }
+
+    pub fn add_environment(&mut self, name: Symbol, environment: Box<dyn Environment>) {
+        self.shared.environments.push((name, environment));
+    }
+
+    pub fn round(&mut self) -> Round {
+        loop {
+            self.deliver();
+            let mut awake = std::mem::take(&mut self.awake);
+            self.schedule.begin_round(self.now, &mut awake);
+            self.run_cycles(&awake);
+            self.progress.awake = awake.len();
+            self.awake = awake;
+            if std::mem::take(&mut self.changed) {
+                self.progress.rounds += 1;
+                self.now = self.now.saturating_add(ROUND_MICROSECONDS);
+                let finished = self.shared.environments.iter().any(|(_, environment)| environment.is_finished());
+                return if finished { Round::Stopped } else { Round::Ran };
+            }
+            if !self.schedule.anyone_awake() && self.desk.outbox.mail.is_empty() {
+                let Some(alarm) = self.schedule.next_alarm() else { return Round::Idle };
+                self.now = alarm;
+                return Round::Jumped(alarm);
+            }
+        }
+    }
+
+    /// What agents have printed since this was last cleared, in whole lines.
+    #[inline]
+    pub fn output(&mut self) -> &mut String {
+        &mut self.desk.outbox.text
+    }
+
+    /// The warnings and errors since this was last cleared.
+    #[inline]
+    pub fn diagnostics(&mut self) -> &mut Vec<Diagnostic> {
+        &mut self.diagnostics
+    }
+
+    /// Whether an error struck that nothing handled.
+    pub fn has_failed(&self) -> bool {
+        self.failed
+    }
+
+    #[inline]
+    pub fn progress(&self) -> Progress {
+        self.progress
+    }
+
+    pub fn inferences(&self) -> u64 {
+        self.desks().map(|desk| desk.context.inferences).sum()
+    }
+
+    /// What the languages have kept for each thread.
+    pub fn scratches(&self) -> impl Iterator<Item = &Extensions> {
+        self.desks().map(|desk| &desk.scratch)
+    }
+
+    pub fn agents(&self) -> impl ExactSizeIterator<Item = &dyn Agent> {
+        self.agents.iter().map(Box::as_ref)
+    }
+
+    pub fn environments(&self) -> impl Iterator<Item = (Symbol, &dyn Environment)> {
+        self.shared.environments.iter().map(|(name, environment)| (*name, environment.as_ref()))
+    }
+
+    pub fn commons(&self) -> &Extensions {
+        &self.shared.commons
+    }
+
+    fn desks(&self) -> impl Iterator<Item = &Desk> {
+        std::iter::once(&self.desk).chain(self.crew.desks())
+    }
+
+    #[inline]
+    fn deliver(&mut self) {
+        if self.desk.outbox.mail.is_empty() {
+            return;
+        }
+        let mut transit = std::mem::take(&mut self.desk.outbox.mail);
+        self.progress.messages += transit.len() as u64;
+        for (agent, mail) in transit.drain(..) {
+            match agent.map(Holder::Agent).or_else(|| self.shared.holder(mail.receiver())) {
+                Some(Holder::Agent(agent)) => {
+                    self.agents[agent.0 as usize].receive(mail);
+                    self.schedule.wake(agent);
+                }
+                Some(Holder::Commons) => self.shared.hold(mail),
+                None if matches!(mail, Mail::Message(_)) => self.report(unknown_receiver(mail.receiver())),
+                None => {}
+            }
+        }
+        self.desk.outbox.mail = transit;
+    }
+
+    #[inline]
+    fn run_cycles(&mut self, awake: &[AgentId]) {
+        self.desk.context.microseconds = self.now;
+        if self.crew.is_worthwhile(awake.len()) {
+            self.run_side_by_side(awake);
+        } else {
+            let before = self.desk.context.inferences;
+            for &agent in awake {
+                self.run_late_before(agent);
+                self.take_turn(agent);
+            }
+            self.crew.note_work(awake.len(), self.desk.context.inferences - before);
+        }
+        self.run_late_before(AgentId(u32::MAX));
+    }
+
+    #[inline]
+    pub(crate) fn run_late_before(&mut self, agent: AgentId) {
+        while let Some(late) = self.schedule.next_late(agent) {
+            self.take_turn(late);
+        }
+    }
+
+    /// Runs or finishes a cycle with everything in reach.
+    #[inline]
+    pub(crate) fn take_turn(&mut self, agent: AgentId) {
+        let mut turn = self.desk.turn(agent, &self.directory, Some(&mut self.shared));
+        let cycle = self.agents[agent.0 as usize].cycle(&mut turn);
+        self.end_turn(agent, cycle);
+    }
+
+    #[inline]
+    pub(crate) fn end_turn(&mut self, agent: AgentId, cycle: Cycle) {
+        self.schedule.end_turn(agent);
+        self.progress.cycles += 1;
+        self.changed |= cycle != Cycle::Idle;
+        if cycle == Cycle::Busy {
+            self.schedule.wake(agent);
+        }
+        if !self.desk.outbox.requests.is_empty() || !self.shared.signals.is_empty() {
+            self.grant_requests(agent, cycle);
+        }
+    }
+
+    fn grant_requests(&mut self, agent: AgentId, cycle: Cycle) {
+        for topic in self.shared.signals.drain(..) {
+            self.schedule.signal(topic, agent);
+        }
+        let mut requests = std::mem::take(&mut self.desk.outbox.requests);
+        for request in requests.drain(..) {
+            match request {
+                Request::Report(diagnostic) => self.report(*diagnostic),
+                Request::Await(topic) if cycle != Cycle::Busy => self.schedule.wait_on(agent, topic),
+                Request::Alarm(time) if cycle != Cycle::Busy => self.schedule.set_alarm(agent, time),
+                // A busy agent asks again in its next cycle, and mail was routed when the turn was gathered.
+                Request::Await(_) | Request::Alarm(_) | Request::Route(..) => {}
+            }
+        }
+        self.desk.outbox.requests = requests;
+    }
+
+    fn report(&mut self, diagnostic: Diagnostic) {
+        let first_failure = diagnostic.is_error() && !std::mem::replace(&mut self.failed, true);
+        if self.reported.insert((diagnostic.code, diagnostic.span)) || first_failure {
+            self.diagnostics.push(diagnostic);
+        }
+    }
+}
+
+impl Desk {
+    pub(crate) fn new(settings: &Settings) -> Desk {
+        let mut context = Context::new(settings.limits);
+        context.exhaustive = settings.exhaustive;
+        Desk { context, scratch: Extensions::default(), outbox: Outbox::default() }
+    }
+
+    #[inline]
+    pub(crate) fn turn<'a>(
+        &'a mut self,
+        agent: AgentId,
+        directory: &'a Directory,
+        shared: Option<&'a mut Shared>,
+    ) -> Turn<'a> {
+        let post = Post { agent, directory, outbox: &mut self.outbox, shared };
+        Turn { context: &mut self.context, scratch: &mut self.scratch, post }
+    }
+}
+
+impl std::fmt::Debug for System {
+    fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        formatter.debug_struct("System").field("progress", &self.progress).finish_non_exhaustive()
+    }
+}

@@ -1,0 +1,106 @@
+//! The extended belief base (Definitions 13, 19 and 21), and updates to the basic one.
+
+use conatus_kr_prolog::query::follows;
+use conatus_kr_prolog::{Base, Bindings, Changes, Context, Exporters, Functor, Knowledge, Result, Source, Term};
+
+use crate::scope::Role;
+use crate::{Forest, Instance, InstanceId, Topic};
+
+/// What an instance can query. Nothing is copied: the solver asks the exporters as it goes.
+#[derive(Debug)]
+pub struct Extended<'a, Mind> {
+    pub(crate) forest: &'a Forest<Mind>,
+    pub(crate) id: InstanceId,
+    pub(crate) instance: &'a Instance<Mind>,
+    source: Source,
+}
+
+impl<Mind> Knowledge for Extended<'_, Mind> {
+    #[inline]
+    fn asker(&self) -> Source {
+        self.source
+    }
+
+    #[inline]
+    fn base(&self, source: Source) -> &Base {
+        if source == self.source { &self.instance.beliefs } else { &self.forest[self.forest.id_of(source)].beliefs }
+    }
+
+    /// Definition 19, global beliefs: who contributes to them, for one predicate.
+    #[inline]
+    fn exporters(&self, predicate: Functor) -> Option<Exporters<'_>> {
+        self.instance.interface.mentions(predicate).then(|| Exporters {
+            sources: self.forest.sharers(self.id, predicate).map_or(&[], |sharers| &sharers.believers),
+            list: self.forest.topic(self.instance.scope_root, Topic::Believers),
+        })
+    }
+
+    /// Definition 13, interfaced beliefs, for the exporter and then for the importer.
+    #[inline]
+    fn admits(&self, exporter: Source, answer: &Term) -> bool {
+        self.forest[self.forest.id_of(exporter)].interface.interfaces(answer)
+            && self.instance.interface.interfaces(answer)
+    }
+}
+
+impl<Mind> Extended<'_, Mind> {
+    /// Whether all these ground atoms follow. This is part of a query that the caller has begun.
+    #[inline]
+    pub fn believes(&self, atoms: &[Term], context: &mut Context) -> Result<bool> {
+        for atom in atoms {
+            if !follows(atom, &mut Bindings::default(), self, context)? {
+                return Ok(false);
+            }
+        }
+        Ok(true)
+    }
+}
+
+impl<Mind> Forest<Mind> {
+    /// Definitions 21 and 22: the extended belief and goal bases of an instance.
+    #[inline]
+    pub fn extended(&self, id: InstanceId) -> Extended<'_, Mind> {
+        Extended { forest: self, id, instance: &self[id], source: self.source(id) }
+    }
+
+    /// Adds a fact to a basic belief base, even if it is imported already.
+    #[inline]
+    pub fn add_belief(&mut self, id: InstanceId, fact: &Term) -> Result<()> {
+        if self[id].beliefs.add(fact)? {
+            self.belief_changed(id, fact);
+            self.note_believer(id, fact.functor());
+        }
+        Ok(())
+    }
+
+    /// Removes the first fact of a basic belief base that unifies with the pattern, if there is one.
+    #[inline]
+    pub fn remove_belief(&mut self, id: InstanceId, pattern: &Term, bindings: &mut Bindings) -> Result<()> {
+        if let Some(removed) = self[id].beliefs.remove(pattern, bindings)? {
+            self.belief_changed(id, removed.head());
+        }
+        Ok(())
+    }
+
+    /// Carries out what a query asserted and retracted in one of this forest's bases, and says whose that is.
+    pub fn apply(&mut self, changes: Changes) -> InstanceId {
+        let (id, predicate, mut heads) = (self.id_of(changes.source), changes.predicate, Vec::new());
+        changes.apply(&mut self[id].beliefs, |entry| heads.push(entry.head().clone()));
+        heads.iter().for_each(|head| self.belief_changed(id, head));
+        self.note_believer(id, Some(predicate));
+        id
+    }
+
+    #[inline]
+    fn belief_changed(&mut self, id: InstanceId, head: &Term) {
+        self.version += 1;
+        self.announce(self.source(id), head);
+    }
+
+    #[inline]
+    fn note_believer(&mut self, id: InstanceId, predicate: Option<Functor>) {
+        if let Some(predicate) = predicate.filter(|&predicate| self[id].interface.mentions(predicate)) {
+            self.set_role(id, Role::Believer(predicate), true);
+        }
+    }
+}

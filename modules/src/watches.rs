@@ -1,0 +1,108 @@
+//! Sleepers, filed under what they read, so that a change finds just those that it can affect.
+
+use conatus_kr_prolog::hashing::{FastMap, mix};
+use conatus_kr_prolog::{Functor, Key, Read, Source, Term};
+use slotmap::SlotMap;
+use smallvec::SmallVec;
+
+slotmap::new_key_type! {
+    /// One sleep of one sleeper.
+    pub struct Ticket;
+}
+
+/// Everything is filed by hash. A collision wakes a sleeper in vain, which changes nothing.
+#[derive(Debug)]
+pub(crate) struct Watches<Sleeper> {
+    sleepers: SlotMap<Ticket, Sleeper>,
+    predicates: FastMap<u64, Watched>,
+    /// Waking a sleeper leaves its ticket in its other lists. They are swept when this many more have been filed.
+    until_sweep: usize,
+}
+
+#[derive(Debug, Default)]
+struct Watched {
+    /// The sets of arguments that reads have had bound.
+    masks: SmallVec<[u32; 4]>,
+    lists: FastMap<u64, SmallVec<[Ticket; 2]>>,
+}
+
+const FEWEST_BETWEEN_SWEEPS: usize = 128;
+
+impl<Sleeper> Default for Watches<Sleeper> {
+    fn default() -> Self {
+        Watches { sleepers: SlotMap::default(), predicates: FastMap::default(), until_sweep: FEWEST_BETWEEN_SWEEPS }
+    }
+}
+
+impl<Sleeper> Watches<Sleeper> {
+    pub(crate) fn add(&mut self, sleeper: Sleeper) -> Ticket {
+        self.until_sweep = self.until_sweep.saturating_sub(1);
+        self.sleepers.insert(sleeper)
+    }
+
+    pub(crate) fn file(&mut self, ticket: Ticket, reads: &[Read]) {
+        for read in reads {
+            let watched = self.predicates.entry(subject(read.source, read.predicate)).or_default();
+            if !watched.masks.contains(&read.key.mask) {
+                watched.masks.push(read.key.mask);
+            }
+            let list = watched.lists.entry(read.key.digest).or_default();
+            if list.last() != Some(&ticket) {
+                list.push(ticket);
+            }
+        }
+        self.until_sweep = self.until_sweep.saturating_sub(reads.len());
+    }
+
+    pub(crate) fn cancel(&mut self, ticket: Ticket) {
+        self.sleepers.remove(ticket);
+    }
+
+    /// Wakes those whose reads fit a clause head or an atom. `None` fits every read of the predicate.
+    #[inline]
+    pub(crate) fn wake(
+        &mut self,
+        source: Source,
+        predicate: Functor,
+        atom: Option<&Term>,
+        woken: &mut impl FnMut(Sleeper),
+    ) {
+        let Some(Watched { masks, lists }) = self.predicates.get_mut(&subject(source, predicate)) else { return };
+        if lists.is_empty() {
+            return;
+        }
+        let mut wake = |list: SmallVec<[Ticket; 2]>| {
+            list.into_iter().filter_map(|ticket| self.sleepers.remove(ticket)).for_each(&mut *woken);
+        };
+        for &mask in masks.iter() {
+            match atom.map(|atom| Key::masked(atom, mask)).filter(|key| key.mask == mask) {
+                Some(key) => lists.remove(&key.digest).into_iter().for_each(&mut wake),
+                None => return std::mem::take(lists).into_values().for_each(wake),
+            }
+        }
+    }
+
+    pub(crate) fn needs_sweep(&self) -> bool {
+        self.until_sweep == 0
+    }
+
+    /// Forgets spent tickets, and sleepers that no longer exist.
+    pub(crate) fn sweep(&mut self, exists: impl Fn(&Sleeper) -> bool) {
+        self.sleepers.retain(|_, sleeper| exists(sleeper));
+        let mut live = self.sleepers.capacity();
+        self.predicates.retain(|_, watched| {
+            watched.lists.retain(|_, list| {
+                list.retain(|ticket| self.sleepers.contains_key(*ticket));
+                live += list.len();
+                !list.is_empty()
+            });
+            !watched.lists.is_empty()
+        });
+        self.until_sweep = live.max(FEWEST_BETWEEN_SWEEPS);
+    }
+}
+
+#[inline]
+fn subject(source: Source, predicate: Functor) -> u64 {
+    mix(source.0, predicate.digest())
+}
