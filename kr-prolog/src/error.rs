@@ -94,7 +94,10 @@ impl Error {
             Cause::CyclicTerm => Diagnostic::error("evaluation-error", "a cyclic term has no finite value")
                 .hint("a variable was unified with a term that contains it, as in `X = f(X)`"),
             Cause::Thrown(ball) => {
-                let culprit = self.0.culprit.filter(|culprit| !culprit.name.text().starts_with('$'));
+                let culprit = self
+                    .0
+                    .culprit
+                    .filter(|culprit| !culprit.name.text().starts_with('$') && culprit.name.text() != "throw");
                 let place = culprit.map(|culprit| format!(" in `{culprit}`")).unwrap_or_default();
                 Diagnostic::error("evaluation-error", describe(ball) + &place)
             }

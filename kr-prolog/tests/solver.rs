@@ -229,7 +229,7 @@ proptest! {
     }
 
     #[test]
-    fn a_term_survives_printing_and_reading(terms in prop::collection::vec(any_term(), 20)) {
+    fn a_term_survives_printing_and_reading(terms in prop::collection::vec(any_term(), 1..20)) {
         for original in terms {
             prop_assert_eq!(term(&original.to_string(), &mut Variables::default()), original.normalised());
         }

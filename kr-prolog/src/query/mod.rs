@@ -170,6 +170,8 @@ pub fn operands(term: &Term, operator: Symbol) -> Vec<&Term> {
 /// Whether instantiating the term as an argument could compute something.
 pub fn mentions_arithmetic(term: &Term) -> bool {
     match term {
+        // A nested goal that evaluates its arguments raises its own errors, where a `catch/3` can take them.
+        Term::Compound(goal) if goal.name() == Symbol::IS || Comparison::named(goal.name()).is_some() => false,
         Term::Compound(compound) if compound.is_ground() => compound.has_arithmetic() || term.is_reducible(),
         Term::Compound(compound) => {
             compound.arguments().len() == 2 && Function::operator(compound.name()).is_some()

@@ -17,6 +17,8 @@ pub struct Written<'a> {
 enum Task<'a> {
     /// A term, and the highest priority that it may have without brackets.
     Term(&'a Term, u16),
+    /// The same beside an operator, where an atom that is an operator itself needs brackets.
+    Operand(&'a Term, u16),
     /// What follows an item of a list.
     Tail(&'a Term),
     Operator(Symbol),
@@ -57,11 +59,6 @@ impl<'a> Written<'a> {
             },
             Term::Integer(value) => out.token(&value.to_string()),
             Term::Float(value) => out.token(&value.value().to_string()),
-            Term::Atom(name) if highest < ARGUMENT && is_operator(*name) => {
-                out.token("(")?;
-                tasks.push(Task::Text(")"));
-                self.atom(*name, out)
-            }
             Term::Atom(name) => self.atom(*name, out),
             Term::Compound(compound) => match (compound.name(), compound.arguments()) {
                 (Symbol::CONS, [item, tail]) => {
@@ -75,8 +72,10 @@ impl<'a> Written<'a> {
                 (Symbol::QUOTED, [Term::Atom(name)]) => out.token(&quote(&name.text())),
                 (name, [left, right]) if let Some(operator) = operators.infix(name).filter(|_| is_infix_safe(name)) => {
                     open_if(operator.priority > highest, tasks, out)?;
-                    let (left, right) =
-                        (Task::Term(left, operator.left_priority()), Task::Term(right, operator.right_priority()));
+                    let (left, right) = (
+                        Task::Operand(left, operator.left_priority()),
+                        Task::Operand(right, operator.right_priority()),
+                    );
                     tasks.extend([right, Task::Operator(name), left]);
                     Ok(())
                 }
@@ -116,7 +115,12 @@ impl Display for Written<'_> {
         self.node(self.term, ANY, &mut tasks, out)?;
         while let Some(task) = tasks.pop() {
             match task {
-                Task::Term(term, highest) => self.node(term, highest, &mut tasks, out)?,
+                Task::Operand(term @ Term::Atom(name), _) if is_operator(*name) => {
+                    tasks.extend([Task::Text(")"), Task::Term(term, ANY), Task::Text("(")]);
+                }
+                Task::Term(term, highest) | Task::Operand(term, highest) => {
+                    self.node(term, highest, &mut tasks, out)?
+                }
                 Task::Text(text) => out.token(text)?,
                 Task::Operator(Symbol::COMMA) => out.token(", ")?,
                 Task::Operator(name) if is_spaced(name) => out.token(&format!(" {name} "))?,
