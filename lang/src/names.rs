@@ -6,8 +6,8 @@ use conatus_source::is_layout;
 
 use crate::tree::Name;
 
-/// No system has longer paths. The bound keeps a line with very many names from being scanned again for each.
-const LONGEST: usize = 4096;
+/// Longer than any path in a program. The bound keeps a line with very many names from being scanned again for each.
+const LONGEST: usize = 1024;
 
 /// Parses a name in quotes, or else as much of the line as `extent` picks. The line stops at a comment or at `stops`.
 pub fn name<'a>(

@@ -107,7 +107,10 @@ fn is_symbol(character: char) -> bool {
 
 /// Many scripts need combining marks and joiners inside words, and those are not letters.
 fn is_word(character: char) -> bool {
-    character == '_' || unicode_ident::is_xid_continue(character) || character.is_alphabetic()
+    if character.is_ascii() {
+        return character == '_' || character.is_ascii_alphanumeric();
+    }
+    unicode_ident::is_xid_continue(character) || character.is_alphabetic()
 }
 
 fn number(text: &str) -> IResult<&str, &str, ()> {

@@ -87,6 +87,8 @@ fn sequence(mut input: Input, around: Surroundings) -> (Input, Vec<Step>) {
                 } else if rest.starts_line() && rest.kind != TokenKind::Punctuation && !rest.reader.has_given_up() {
                     rest.report(rest.missing("`;`"))
                 } else {
+                    // The step is only the start of what was meant, and checking it would add false errors.
+                    steps.pop();
                     skip(rest.missing("`;`"))
                 }
             }

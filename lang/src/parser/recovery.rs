@@ -13,13 +13,17 @@ pub fn with_hint<'a>(input: Input<'a>, error: nom::Err<SyntaxError<'a>>, hint: &
 
 /// Whether a line starts here that holds the arrow of a rule, outside brackets and before it closes any.
 pub fn starts_rule(input: Input) -> bool {
-    if !input.starts_line() || !input.rest().lines().next().is_some_and(|line| line.contains("<-")) {
+    // Each enclosing block asks again, so a very long line is not searched to its end.
+    const REACH: usize = 1024;
+    let near = || &input.rest()[..input.rest().floor_char_boundary(REACH)];
+    if !input.starts_line() || !near().lines().next().is_some_and(|line| line.contains("<-")) {
         return false;
     }
     let mut depth = 0;
     let stop = input.skip_until(|at| {
         depth += nesting(at);
-        depth < 0 || at.is_past(input) && at.starts_line() || depth == 0 && matches!(at.text(), "<-" | "|")
+        let is_beyond = at.is_past(input) && at.starts_line() || input.span_to(at).range().len() > REACH;
+        depth < 0 || is_beyond || depth == 0 && matches!(at.text(), "<-" | "|")
     });
     stop.is("<-") && !(stop.is_past(input) && stop.starts_line())
 }
@@ -60,7 +64,7 @@ pub fn skip_step<'a>(start: Input<'a>, at: Input<'a>, ends_sequence: impl Fn(Inp
         let stops = match input.text() {
             ";" => is_free && !input.advance().is("else"),
             "}" => braces == 0 && ends_sequence(input),
-            "]" => is_free && parentheses == 0 && ends_sequence(input),
+            "]" => is_free && ends_sequence(input),
             "," => is_free && parentheses == 0 && ends_sequence(input),
             _ => ends_sequence(input),
         };

@@ -66,9 +66,10 @@ fn separator(input: Input) -> Parsed<()> {
 
 /// Figure 4.2 has no commas between the names, so they are optional.
 fn include(input: Input) -> Parsed<Name> {
+    const MOST_WORDS: usize = 16;
     /// Spaces belong to a name only if a suffix shows where it ends.
     fn extent(line: &str) -> &str {
-        let ends = line.match_indices(is_layout).map(|(at, _)| at).chain([line.len()]);
+        let ends = line.match_indices(is_layout).map(|(at, _)| at).chain([line.len()]).take(MOST_WORDS);
         let mut names = ends.map(|end| line[..end].trim_end_matches('.')).take_while(|name| !name.ends_with(':'));
         names.find(|name| is_textual(name)).unwrap_or_else(|| first_word(line).trim_end_matches('.'))
     }

@@ -12,7 +12,12 @@ use super::recovery::with_hint;
 use crate::tree::{Test, TestKind, TestPart};
 
 pub fn test(input: Input) -> Parsed<Test> {
-    let (rest, groups) = separated(&["&", "&&"], group)(input)?;
+    conjunction(input, 0)
+}
+
+/// The first `brackets` tokens are known to open tests, which spares looking through them again at each level.
+fn conjunction(input: Input, mut brackets: u64) -> Parsed<Test> {
+    let (rest, groups) = separated(&["&", "&&"], |input| group(input, std::mem::take(&mut brackets)))(input)?;
     if rest.is("and") || rest.is("or") {
         let error = Diagnostic::error("syntax", format!("`{}` cannot join tests", rest.text())).at(rest.span());
         return Err(rest.fail(error.hint("join tests with `&`, or put the word inside one test: `B(a or b)`")));
@@ -34,15 +39,16 @@ pub fn instance(input: Input) -> Parsed<Node> {
 }
 
 /// One test, or several in brackets.
-fn group(input: Input) -> Parsed<Vec<TestPart>> {
+fn group(input: Input, known: u64) -> Parsed<Vec<TestPart>> {
+    let brackets = if known == 0 && input.is("(") { test_brackets(input) } else { known };
     let (rest, (instance, kind, query)) = if let (after, instance) = opt(instance).parse(input)?
         && let Some((open, kind)) = kind(after)
     {
         let (rest, query) = terminated(query, closing(open, ")", "`and`, `or` or `)`")).parse(open.advance())?;
         (rest, (instance, kind, query))
-    } else if input.is("(") && encloses_tests(input) {
-        let inner = |open: _| terminated(test, closing(input, ")", "`&` or `)`")).parse(Input::advance(open));
-        return input.nested(inner).map(|(rest, test)| (rest, test.parts));
+    } else if brackets > 0 {
+        let mut inner = terminated(|input| conjunction(input, brackets - 1), closing(input, ")", "`&` or `)`"));
+        return input.nested(|open| inner.parse(open.advance())).map(|(rest, test)| (rest, test.parts));
     } else if is_question(input) {
         terminated(query, token("?", "`?`")).map(|query| (None, TestKind::Belief, query)).parse(input)?
     } else if input.is("(") {
@@ -69,17 +75,18 @@ fn kind(input: Input) -> Option<(Input, TestKind)> {
     open.is("(").then_some((open, kind))
 }
 
-/// Tells `(B(a) & (b))` from the query `(a and (b))`, by a token that no query holds.
-fn encloses_tests(open: Input) -> bool {
+/// How many of the brackets that open here enclose tests. A token that no query holds tells `((a) & b?)` from `((a))`.
+fn test_brackets(open: Input) -> u64 {
     let is_mark = |input: Input| matches!(input.text(), "&" | "&&" | "?") || kind(input).is_some();
-    let mut depth = 0;
+    let (mut depth, mut still_open) = (0, u64::MAX);
     let stop = open.skip_until(|input| {
-        match input.text() {
-            "(" => depth += 1,
-            ")" => depth -= 1,
-            _ => {}
+        if input.is("(") {
+            depth += 1;
+        } else {
+            depth -= u64::from(input.is(")"));
+            still_open = still_open.min(depth);
         }
         depth == 0 || depth > open.reader.limits().nesting || is_mark(input) || matches!(input.text(), ";" | "{" | "}")
     });
-    is_mark(stop)
+    if is_mark(stop) { still_open } else { 0 }
 }

@@ -69,6 +69,7 @@ fn tests() {
     assert_plans(&[
         ("m.B(a) & M.!G(b) & P(c)", "m.Belief(a) & M.WholeGoal(b) & Plan(c)"),
         ("p(X) and X > 1?; (a or b)?", "Belief(And[p(X), >(X, 1)]); Belief(Or[a, b])"),
+        ("(((a) or b) && ((c))) && ((G(d)))", "Belief(Or[a, b]) & Belief(c) & Goal(d)"),
         ("if (a) -b; else +c(1);", "if Belief(a) {-b} else {+c(1)}"),
         ("if B(a) then if B(b) then x else y", "if Belief(a) {if Belief(b) {x} else {y}}"),
         ("if (a) x else if (b) y else z; w", "if Belief(a) {x} else {if Belief(b) {y} else {z}}; w"),
@@ -107,6 +108,13 @@ fn each_comment_is_kept_once() {
     let (program, _) = parse_program(text, FileId(0), &Limits::default());
     let comments: Vec<_> = program.comments.iter().map(|span| &text[span.range()]).collect();
     assert_eq!(comments, ["/* a */", "% b", "// c", "/* d */", "/* e */", "// f"]);
+}
+
+#[test]
+fn one_lost_bracket_gives_one_error() {
+    for text in ["Plans: [a; print(b]; c", "Plans: Found); a", "PC-rules:\na <- true | { [x;\nb <- true | y"] {
+        assert_eq!(parse_program(text, FileId(0), &Limits::default()).1.len(), 1, "in {text}");
+    }
 }
 
 #[test]

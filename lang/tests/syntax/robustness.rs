@@ -34,6 +34,12 @@ fn nesting_has_a_limit() {
 }
 
 #[test]
+fn a_long_query_is_not_read_again_for_each_bracket_around_it() {
+    let text = format!("Plans: {}(a{}) & B(b){}", "(".repeat(990), " and a".repeat(50_000), ")".repeat(990));
+    assert_eq!(program_codes(&text), [""; 0]);
+}
+
+#[test]
 fn nesting_in_xml_has_a_limit() {
     let nested = |depth| format!("<apaplmas>{}{}</apaplmas>", "<x>".repeat(depth), "</x>".repeat(depth));
     assert_eq!(codes(&mut load(&[("a.mas", &nested(999))]).0), ["no-agents"]);
