@@ -1,0 +1,147 @@
+#!/usr/bin/env python3
+"""Runs the workloads, checks each result, and prints the tables of docs/performance.md."""
+
+import argparse
+import shlex
+import subprocess
+import sys
+from collections.abc import Callable, Iterable, Iterator
+from pathlib import Path
+
+import own
+import twins
+from workload import Files, Measurement, Workload, laid_out, median_seconds, memory_once
+
+ROOT = Path(__file__).resolve().parent.parent
+Row = list[str]
+Maker = Callable[[float], Workload]
+
+# A peer that does not finish in time is tried on less work.
+PEER_SCALES = (1, 0.25, 0.05)
+
+
+class Bench:
+    def __init__(self, options: argparse.Namespace) -> None:
+        self.options = options
+
+    def command(self, *flags: str) -> list[str]:
+        return [str(self.options.conatus), "run", "main.mas", "--fast", *flags]
+
+    def seconds(self, workload: Workload, *flags: str) -> float:
+        with laid_out(workload.apl) as folder:
+            seconds = median_seconds(self.command(*flags), folder, workload.result, 600, self.options.runs)
+        if seconds is None:
+            sys.exit(f"conatus did not print {workload.result} for this program:\n{workload.apl['boss.2apl'][:400]}")
+        return seconds
+
+    def measure(self, workload: Workload) -> Measurement:
+        with laid_out(workload.apl) as folder:
+            return Measurement(self.seconds(workload), memory_once(self.command(), folder))
+
+    def peer(self, command: str | None, files: Files | None, result: int) -> float | None:
+        if command is None or files is None:
+            return None
+        with laid_out(files) as folder:
+            return median_seconds(shlex.split(command), folder, result, self.options.limit, self.options.runs)
+
+    def peers(self) -> Iterator[Row]:
+        yield ["Workload", "Scale", "conatus", "Jason", "Jason ÷ conatus", "SWI-Prolog", "Java 2APL"]
+        for make in twins.ALL:
+            scale, jason = 1.0, None
+            for scale in PEER_SCALES if self.options.jason else ():
+                if jason := self.peer(self.options.jason, make(scale).asl, make(scale).result):
+                    break
+            workload = make(scale)
+            ours = self.seconds(workload)
+            prolog = self.peer(self.options.swipl, workload.prolog, workload.result)
+            platform = self.peer(self.options.java_2apl, workload.apl, workload.result)
+            ratio = f"{jason / ours:.0f}" if jason else "–"
+            yield [make.__name__, f"{scale:g}", shown(ours), shown(jason), ratio, shown(prolog), shown(platform)]
+
+    def growth(self) -> Iterator[Row]:
+        yield ["Workload", "Scale 1", "Scale 10", "Time ×", "Memory at 1", "Memory at 10", "Memory ×"]
+        makers: list[Maker] = [*twins.ALL[1:], own.goals, own.churn]
+        for make in makers:
+            small, large = self.measure(make(1)), self.measure(make(10))
+            times = [shown(small.seconds), shown(large.seconds), f"{large.seconds / small.seconds:.1f}"]
+            yield [make.__name__, *times, size(small), size(large), f"{large.mebibytes / (small.mebibytes or 1):.1f}"]
+
+    def modules(self) -> Iterator[Row]:
+        yield ["Comparison", "Baseline", "Measured", "Ratio"]
+        pairs = {
+            f"{where}, imported in a scope of {others + 2:,} against own": (
+                own.queries(1, imported=False, in_rule=in_rule),
+                own.queries(1, imported=True, in_rule=in_rule, bystanders=others),
+            )
+            for where, in_rule in (("Query in a guard", False), ("Query in a rule's loop", True))
+            for others in (0, 998)
+        }
+        pairs["Including 100,000 facts against 10"] = own.inclusions(1, large=False), own.inclusions(1, large=True)
+        pairs["Updates beside 10,000 goals and waiting plans against none"] = (
+            own.updates(3, waiting=0),
+            own.updates(3, waiting=10_000),
+        )
+        for name, (baseline, measured) in pairs.items():
+            yield compared(name, self.seconds(baseline), self.seconds(measured))
+
+    def threads(self) -> Iterator[Row]:
+        yield ["Workload", "One thread", "Two threads", "Speed-up"]
+        makers: list[Maker] = [twins.crowd, own.thinkers, twins.ring, twins.tenders, own.token]
+        for make in makers:
+            one, two = (self.seconds(make(1), "--threads", threads) for threads in "12")
+            yield [make.__name__, shown(one), shown(two), f"{one / two:.2f}"]
+
+    def scale(self) -> Iterator[Row]:
+        yield ["Run", "Time", "Memory"]
+        runs = {"crowd, a million agents": twins.crowd(50), "churn, ten million instances": own.churn(50)}
+        for name, workload in runs.items():
+            measurement = self.measure(workload)
+            yield [name, shown(measurement.seconds), size(measurement)]
+        for idle in (0, 1_000_000):
+            loaded, played = self.seconds(own.rally(1, idle)), self.measure(own.rally(10_000_000, idle))
+            yield [f"rally among {idle:,} idle agents, after start-up", shown(played.seconds - loaded), size(played)]
+
+
+def compared(name: str, baseline: float, measured: float) -> Row:
+    return [name, shown(baseline), shown(measured), f"{measured / baseline:.2f}"]
+
+
+def shown(seconds: float | None) -> str:
+    if seconds is None:
+        return "–"
+    return f"{seconds * 1000:.3g} ms" if seconds < 0.9995 else f"{seconds:.3g} s"
+
+
+def size(measurement: Measurement) -> str:
+    return f"{measurement.mebibytes:,.0f} MiB"
+
+
+def print_table(title: str, rows: Iterable[Row]) -> None:
+    print(f"## {title.capitalize()}\n")
+    for number, row in enumerate(rows):
+        print("| " + " | ".join(row) + " |", flush=True)
+        if number == 0:
+            print("|---" * len(row) + "|")
+    print()
+
+
+def main() -> None:
+    tables = {table.__name__: table for table in (Bench.peers, Bench.growth, Bench.modules, Bench.threads, Bench.scale)}
+    parser = argparse.ArgumentParser(description=__doc__, epilog="A peer's command runs in the workload's folder.")
+    parser.add_argument("--only", action="append", choices=tables, help="a table to print (default: all)")
+    parser.add_argument("--conatus", type=lambda path: Path(path).resolve(), help="the binary (default: build it)")
+    parser.add_argument("--jason", metavar="COMMAND", help="a command that runs main.mas2j")
+    parser.add_argument("--swipl", metavar="COMMAND", help="a command that runs main.pl, such as 'swipl -O main.pl'")
+    parser.add_argument("--java-2apl", metavar="COMMAND", help="a command that runs main.mas")
+    parser.add_argument("--limit", type=float, default=40, help="seconds that a peer may take (default: 40)")
+    parser.add_argument("--runs", type=int, default=7, help="runs to take the median of (default: 7)")
+    options = parser.parse_args()
+    if options.conatus is None:
+        subprocess.run(["cargo", "build", "--release", "--locked"], cwd=ROOT, check=True)
+        options.conatus = ROOT / "target/release/conatus"
+    for name in options.only or tables:
+        print_table(name, tables[name](Bench(options)))
+
+
+if __name__ == "__main__":
+    main()
