@@ -1,0 +1,127 @@
+//! Reading and checking the parameters.
+
+use std::ops::RangeInclusive;
+
+use conatus_kr_prolog::Symbol;
+use conatus_source::{Diagnostic, Span, did_you_mean, excerpt};
+
+use super::{Cell, Object};
+use crate::{Parameter, Request};
+
+#[derive(Debug)]
+pub(super) struct Parameters {
+    pub(super) width: i64,
+    pub(super) height: i64,
+    pub(super) sense_range: i64,
+    /// For each of [`Object::ALL`], with the place that asks for it.
+    pub(super) objects: [(Placing, Option<Span>); 3],
+    pub(super) entities: u64,
+    pub(super) stops_when_clear: bool,
+    pub(super) wraps_results: bool,
+}
+
+#[derive(Debug)]
+pub(super) enum Placing {
+    Seeded(u64),
+    /// Each with its type.
+    Listed(Vec<(Cell, Symbol)>),
+}
+
+const KEYS: [&str; 9] =
+    ["gridWidth", "gridHeight", "senseRange", "bombs", "stones", "traps", "entities", "stopWhenClear", "results"];
+
+/// Bounds every number, so that a slip of the finger can neither exhaust memory nor overflow a distance.
+const LARGEST: i64 = 1_000_000;
+
+pub(super) const DEFAULT_TYPE: &str = "default";
+
+impl Parameters {
+    pub(super) fn read(request: &Request) -> Result<Parameters, Vec<Diagnostic>> {
+        let trap = Placing::Listed(vec![(Cell { x: 0, y: 0 }, Symbol::new(DEFAULT_TYPE))]);
+        let mut parameters = Parameters {
+            width: 16,
+            height: 16,
+            sense_range: 5,
+            objects: [(trap, None), (Placing::Seeded(0), None), (Placing::Seeded(0), None)],
+            entities: 0,
+            stops_when_clear: false,
+            wraps_results: request.wraps_results,
+        };
+        let set = |parameter: &Parameter| parameters.set(parameter).err().map(|error| error.at(parameter.span));
+        let errors: Vec<_> = request.parameters.iter().filter_map(set).collect();
+        if errors.is_empty() { Ok(parameters) } else { Err(errors) }
+    }
+
+    fn set(&mut self, parameter: &Parameter) -> Result<(), Diagnostic> {
+        match parameter.key.trim() {
+            "gridWidth" => self.width = number(parameter, 1..=LARGEST)?,
+            "gridHeight" => self.height = number(parameter, 1..=LARGEST)?,
+            "senseRange" => self.sense_range = number(parameter, 0..=LARGEST)?,
+            "entities" => self.entities = number(parameter, 0..=LARGEST)? as u64,
+            "traps" => self.objects[Object::Trap as usize] = (placing(parameter)?, parameter.span),
+            "stones" => self.objects[Object::Stone as usize] = (placing(parameter)?, parameter.span),
+            "bombs" => self.objects[Object::Bomb as usize] = (placing(parameter)?, parameter.span),
+            "stopWhenClear" => self.stops_when_clear = choice(parameter, "true", "false")?,
+            "results" => self.wraps_results = choice(parameter, "wrapped", "plain")?,
+            key => {
+                let hint = match did_you_mean(key, KEYS) {
+                    Some(near) => format!("did you mean `{near}`?"),
+                    None => format!("its parameters are {}", KEYS.join(", ")),
+                };
+                let message = format!("blockworld has no parameter `{}`", excerpt(key));
+                return Err(Diagnostic::error("unknown-parameter", message).hint(hint));
+            }
+        }
+        Ok(())
+    }
+}
+
+fn number(parameter: &Parameter, range: RangeInclusive<i64>) -> Result<i64, Diagnostic> {
+    let number = parameter.value.trim().parse().ok().filter(|number| range.contains(number));
+    number.ok_or_else(|| bad_value(parameter, &format!("a whole number from {} to {}", range.start(), range.end())))
+}
+
+fn choice(parameter: &Parameter, yes: &str, no: &str) -> Result<bool, Diagnostic> {
+    match parameter.value.trim() {
+        value if value.eq_ignore_ascii_case(yes) => Ok(true),
+        value if value.eq_ignore_ascii_case(no) => Ok(false),
+        _ => Err(bad_value(parameter, &format!("`{yes}` or `{no}`"))),
+    }
+}
+
+fn placing(parameter: &Parameter) -> Result<Placing, Diagnostic> {
+    let seeded = number(parameter, 0..=LARGEST).ok().map(|count| Placing::Seeded(count as u64));
+    seeded.or_else(|| cells(&parameter.value).map(Placing::Listed)).ok_or_else(|| {
+        bad_value(parameter, &format!("a whole number up to {LARGEST}, or a list of cells such as `[[3,4],[9,1]]`"))
+    })
+}
+
+/// Reads a list whose items are `[X,Y]` or `[Type,X,Y]`.
+fn cells(text: &str) -> Option<Vec<(Cell, Symbol)>> {
+    let mut rest = text.trim().strip_prefix('[')?.strip_suffix(']')?.trim();
+    let mut cells = Vec::new();
+    while !rest.is_empty() {
+        if !cells.is_empty() {
+            rest = rest.strip_prefix(',')?.trim_start();
+        }
+        let (item, after) = rest.strip_prefix('[')?.split_once(']')?;
+        let (kind, x, y) = match item.split(',').map(str::trim).collect::<Vec<_>>()[..] {
+            [x, y] => (DEFAULT_TYPE, x, y),
+            [kind, x, y] if is_name(kind) => (kind, x, y),
+            _ => return None,
+        };
+        cells.push((Cell { x: x.parse().ok()?, y: y.parse().ok()? }, Symbol::new(kind)));
+        rest = after.trim_start();
+    }
+    Some(cells)
+}
+
+fn is_name(text: &str) -> bool {
+    text.starts_with(|first: char| first.is_alphabetic() && !first.is_uppercase())
+        && text.chars().all(|character| character.is_alphanumeric() || character == '_')
+}
+
+fn bad_value(Parameter { key, value, .. }: &Parameter, expected: &str) -> Diagnostic {
+    let found = if value.trim().is_empty() { "has no value".into() } else { format!("is `{}`", excerpt(value)) };
+    Diagnostic::error("bad-parameter", format!("blockworld's `{key}` {found}, but must be {expected}"))
+}
