@@ -1,1 +1,37 @@
 //! A fast, repeatable runtime for BDI agent programs.
+//!
+//! Load a [`System`] from files or from texts, then run it or step it. The same programs, [`Options`] and seed give
+//! the same run on any number of threads. Time is virtual, so nothing here sleeps.
+//!
+//! ```
+//! use conatus::{Ending, Options, System};
+//!
+//! let files = [
+//!     ("pair.mas", "ann : asker  bob : helper"),
+//!     ("asker.2apl", "Plans: send(bob, request, greet(ann))"),
+//!     ("helper.2apl", "PC-rules: message(_, request, _, _, greet(Name)) <- true | print(hello(Name))"),
+//! ];
+//! let mut system = System::from_texts("pair.mas", files, &Options::new().seed(7))?;
+//! assert_eq!(system.run(), Ending::Idle);
+//! assert_eq!(system.take_output(), "[bob] hello(ann)\n");
+//! # Ok::<(), conatus::LoadError>(())
+//! ```
+
+#![warn(missing_docs)]
+// Some of the private parts serve only the command line.
+#![cfg_attr(not(feature = "cli"), allow(dead_code))]
+
+#[cfg(feature = "cli")]
+#[doc(hidden)]
+pub mod cli;
+mod diagnostic;
+mod dump;
+mod environments;
+mod languages;
+mod options;
+mod summary;
+mod system;
+
+pub use diagnostic::{Diagnostic, LoadError};
+pub use options::{Options, Semantics};
+pub use system::{Ending, System};

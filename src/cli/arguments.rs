@@ -1,0 +1,136 @@
+//! The commands and their flags.
+
+use std::num::NonZero;
+use std::path::PathBuf;
+
+use clap::{Args, Parser, Subcommand, ValueEnum, value_parser};
+use conatus_source::Limit;
+
+use crate::options::{MOST_THREADS, Override, unknown_limit};
+use crate::{Options, Semantics};
+
+/// A fast, repeatable runtime for BDI agent programs
+#[derive(Debug, Parser)]
+#[command(name = "conatus", version)]
+pub(super) struct Arguments {
+    #[command(subcommand)]
+    pub(super) command: Command,
+}
+
+#[derive(Debug, Subcommand)]
+pub(super) enum Command {
+    /// Run a system, or one program as one agent
+    Run(Run),
+    /// Find mistakes in programs without running them
+    Check(Check),
+}
+
+#[derive(Debug, Args)]
+pub(super) struct Run {
+    /// A system (.mas) or a program (.2apl)
+    pub(super) file: PathBuf,
+    /// The seed of everything random; the same seed gives the same run
+    #[arg(long, value_name = "N", default_value_t = 0)]
+    seed: u64,
+    /// How many threads to use; it never changes the run [default: all cores]
+    #[arg(long, value_name = "N", value_parser = value_parser!(u64).range(1..=MOST_THREADS as u64))]
+    threads: Option<u64>,
+    /// End the run after this many rounds
+    #[arg(long, value_name = "N")]
+    max_cycles: Option<u64>,
+    /// Never sleep, neither for a time-out nor for --watch
+    #[arg(long)]
+    pub(super) fast: bool,
+    /// Set a parameter of an environment, such as blockworld.bombs=12
+    #[arg(long = "set", value_name = "ENV.KEY=VALUE", value_parser = parameter)]
+    parameters: Vec<Override>,
+    /// Write the final state of all agents and environments as JSON
+    #[arg(long, value_name = "OUT.json")]
+    pub(super) dump: Option<PathBuf>,
+    /// Draw the grid live, at a pace that a person can follow
+    #[arg(long)]
+    pub(super) watch: bool,
+    #[command(flatten)]
+    loading: Loading,
+}
+
+#[derive(Debug, Args)]
+pub(super) struct Check {
+    /// Systems, programs, or folders to search for both
+    #[arg(required = true, value_name = "PATH")]
+    pub(super) paths: Vec<PathBuf>,
+    /// Parse each file alone, without following its references
+    #[arg(long)]
+    pub(super) syntax: bool,
+    /// Also say what was checked, which semantics applies and why
+    #[arg(short, long)]
+    pub(super) verbose: bool,
+    /// The form of the answer
+    #[arg(long, value_enum, default_value_t = Format::Text)]
+    pub(super) format: Format,
+    #[command(flatten)]
+    pub(super) loading: Loading,
+}
+
+/// The flags of every command that reads programs.
+#[derive(Debug, Args)]
+pub(super) struct Loading {
+    /// Which reading of 2APL applies [default: told from the programs]
+    #[arg(long, value_enum)]
+    semantics: Option<SemanticsName>,
+    /// Change a limit, such as inferences=1000000
+    #[arg(long = "limit", value_name = "NAME=VALUE", value_parser = limit)]
+    limits: Vec<(Limit, u64)>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
+pub(super) enum Format {
+    Text,
+    Json,
+}
+
+#[derive(Clone, Copy, Debug, ValueEnum)]
+enum SemanticsName {
+    Thesis,
+    Platform,
+}
+
+impl Run {
+    pub(super) fn options(&self) -> Options {
+        let all_cores = || std::thread::available_parallelism().map_or(1, NonZero::get);
+        let threads = self.threads.map_or_else(all_cores, |threads| threads as usize);
+        let options = self.loading.options().seed(self.seed).threads(threads);
+        Options { max_cycles: self.max_cycles, parameters: self.parameters.clone(), ..options }
+    }
+}
+
+impl Loading {
+    pub(super) fn options(&self) -> Options {
+        let options = self.limits.iter().fold(Options::new(), |options, &(it, value)| options.limit(it.name(), value));
+        match self.semantics {
+            Some(SemanticsName::Thesis) => options.semantics(Semantics::Thesis),
+            Some(SemanticsName::Platform) => options.semantics(Semantics::Platform),
+            None => options,
+        }
+    }
+}
+
+fn parameter(text: &str) -> Result<Override, &'static str> {
+    let parts = text.split_once('=').and_then(|(name, value)| Some((name.trim().rsplit_once('.')?, value)));
+    match parts {
+        Some(((environment, key), value)) if !environment.is_empty() && !key.is_empty() => {
+            Ok(Override { environment: environment.into(), key: key.into(), value: value.into() })
+        }
+        _ => Err("write ENV.KEY=VALUE, as in `blockworld.bombs=12`"),
+    }
+}
+
+fn limit(text: &str) -> Result<(Limit, u64), String> {
+    let (name, value) = text.split_once('=').ok_or("write NAME=VALUE, as in `inferences=1000000`")?;
+    let limit = Limit::from_name(name.trim()).ok_or_else(|| unknown_limit(name))?;
+    let value = value.trim().parse::<NonZero<u64>>();
+    Ok((
+        limit,
+        value.map_err(|_| format!("the value counts {}, and must be a whole number above 0", limit.unit()))?.get(),
+    ))
+}

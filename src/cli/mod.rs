@@ -1,0 +1,38 @@
+//! The command line. It is no part of the library's promise.
+
+mod arguments;
+mod check;
+mod console;
+mod dump_file;
+mod frame;
+mod progress;
+mod run;
+mod signals;
+mod watch;
+
+use std::process::ExitCode;
+
+use clap::Parser;
+
+use self::arguments::{Arguments, Command};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Status {
+    Success = 0,
+    /// A program could not be loaded, or an error struck that nothing handled.
+    Failure = 1,
+    WrongCommandLine = 2,
+}
+
+/// Does what the arguments of this process ask.
+pub fn main() -> ExitCode {
+    let outcome = match Arguments::parse().command {
+        Command::Run(arguments) => run::run(&arguments),
+        Command::Check(arguments) => check::check(&arguments),
+    };
+    let status = outcome.unwrap_or_else(|error| {
+        console::complain(&error);
+        Status::Failure
+    });
+    ExitCode::from(status as u8)
+}

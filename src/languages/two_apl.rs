@@ -1,0 +1,90 @@
+//! 2APL and its `.mas` files.
+
+use std::path::Path;
+use std::sync::Arc;
+
+use conatus_deliberation::Runtime;
+use conatus_environments::{Parameter, Request};
+use conatus_lang::Loader;
+use conatus_lang::system::{AgentDeclaration, EnvironmentDeclaration, Semantics};
+use conatus_mas::{Agent, ModuleState};
+use conatus_source::{Diagnostic, Files, Limits, Sources};
+
+use super::{Findings, Kind, Language, Loaded, Programs, Reading};
+use crate::Options;
+
+pub(super) const LANGUAGE: Language =
+    Language { suffixes: &[("mas", Kind::System), ("2apl", Kind::Program), ("pl", Kind::Part)], load, parse };
+
+struct Compiled {
+    runtime: Arc<Runtime>,
+    agents: Vec<AgentDeclaration>,
+}
+
+fn load(files: Arc<dyn Files>, path: &Path, options: &Options) -> Result<Loaded, Findings> {
+    let mut loader = Loader::new(files, options.settings.limits);
+    let chosen = options.semantics.map(|semantics| match semantics {
+        crate::Semantics::Thesis => Semantics::Thesis,
+        crate::Semantics::Platform => Semantics::Platform,
+    });
+    let system = loader.load_system(path, chosen);
+    let mut diagnostics = loader.take_diagnostics();
+    if diagnostics.iter().any(Diagnostic::is_error) {
+        return Err(Findings { diagnostics, sources: loader.sources().clone() });
+    }
+    let (runtime, found) = Runtime::new(loader, system.specifications, system.semantics, options.settings.exhaustive);
+    let programs = Compiled { runtime, agents: system.agents };
+    diagnostics.extend(found);
+    if diagnostics.iter().any(Diagnostic::is_error) {
+        return Err(Findings { diagnostics, sources: programs.sources() });
+    }
+    let environments = system.environments.into_iter().map(|it| request(it, options.seed, system.wraps_results));
+    let semantics = match system.semantics {
+        Semantics::Thesis => "thesis",
+        Semantics::Platform => "platform",
+    };
+    Ok(Loaded {
+        programs: Box::new(programs),
+        environments: environments.collect(),
+        reading: Some(Reading { semantics, reason: system.semantics_reason.text, span: system.semantics_reason.span }),
+        warnings: diagnostics,
+    })
+}
+
+fn parse(files: Arc<dyn Files>, path: &Path, limits: Limits) -> Findings {
+    let mut loader = Loader::new(files, limits);
+    loader.parse_only(path);
+    Findings { diagnostics: loader.take_diagnostics(), sources: loader.sources().clone() }
+}
+
+fn request(declared: EnvironmentDeclaration, seed: u64, wraps_results: bool) -> Request {
+    let parameters = declared.parameters.into_iter();
+    Request {
+        name: declared.name.symbol,
+        implementation: declared.implementation.symbol.to_string(),
+        span: Some(declared.implementation.span),
+        parameters: parameters.map(|it| Parameter { key: it.key, value: it.value, span: Some(it.span) }).collect(),
+        seed,
+        wraps_results,
+    }
+}
+
+impl Programs for Compiled {
+    fn sources(&self) -> Sources {
+        self.runtime.with_sources(Sources::clone)
+    }
+
+    fn make_agents(&mut self, seed: u64, add: &mut dyn FnMut(Box<dyn Agent>)) -> Result<(), Diagnostic> {
+        std::mem::take(&mut self.agents).iter().try_for_each(|agent| self.runtime.agent(agent, seed).map(&mut *add))
+    }
+
+    fn check(&self) -> Vec<Diagnostic> {
+        // The agents of one line differ only in name, so the first stands for all.
+        let lines = self.agents.chunk_by(|left, right| left.name.span == right.name.span);
+        lines.filter_map(|agents| self.runtime.agent(agents.first()?, 0).err()).collect()
+    }
+
+    fn inactive_instances(&self, system: &conatus_mas::System) -> Vec<ModuleState> {
+        conatus_deliberation::inactive_instances(system)
+    }
+}

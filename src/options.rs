@@ -1,0 +1,107 @@
+//! What a host may choose about a run.
+
+use conatus_mas::Settings;
+use conatus_source::{Diagnostic, Limit, did_you_mean, excerpt};
+
+/// How to load and run a [`System`](crate::System).
+#[derive(Clone, Debug, Default)]
+#[must_use]
+pub struct Options {
+    pub(crate) seed: u64,
+    pub(crate) max_cycles: Option<u64>,
+    pub(crate) semantics: Option<Semantics>,
+    pub(crate) parameters: Vec<Override>,
+    pub(crate) settings: Settings,
+    /// Mistakes in these options, which loading reports.
+    pub(crate) mistakes: Vec<Diagnostic>,
+}
+
+/// Which reading of 2APL applies where its two sources differ.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Semantics {
+    /// That of Cap's thesis, *Belief/Goal Sharing BDI Modules*.
+    Thesis,
+    /// That of the Java 2APL platform.
+    Platform,
+}
+
+/// A parameter of an environment, in place of what the system file says.
+#[derive(Clone, Debug)]
+pub(crate) struct Override {
+    pub(crate) environment: String,
+    pub(crate) key: String,
+    pub(crate) value: String,
+}
+
+impl Options {
+    /// Seed 0, one thread, no bound on cycles, and the default limits.
+    pub fn new() -> Options {
+        Options::default()
+    }
+
+    /// Sets the seed from which every agent and environment draws.
+    pub fn seed(mut self, seed: u64) -> Options {
+        self.seed = seed;
+        self
+    }
+
+    /// Sets how many threads a round may use. It never changes the result.
+    pub fn threads(mut self, threads: usize) -> Options {
+        self.settings.threads = threads.clamp(1, MOST_THREADS);
+        self
+    }
+
+    /// Ends the run after this many rounds.
+    pub fn max_cycles(mut self, cycles: u64) -> Options {
+        self.max_cycles = Some(cycles);
+        self
+    }
+
+    /// Chooses the semantics, which is otherwise told from the programs.
+    pub fn semantics(mut self, semantics: Semantics) -> Options {
+        self.semantics = Some(semantics);
+        self
+    }
+
+    /// Sets a parameter of one of the system's environments, in place of what the system file says.
+    pub fn parameter(mut self, environment: &str, key: &str, value: &str) -> Options {
+        self.parameters.push(Override { environment: environment.into(), key: key.into(), value: value.into() });
+        self
+    }
+
+    /// Sets a limit, by the name that messages give it. With an unknown name, loading fails.
+    pub fn limit(mut self, name: &str, value: u64) -> Options {
+        match Limit::from_name(name) {
+            Some(limit) => self.settings.limits.set(limit, value),
+            None => self.mistakes.push(Diagnostic::error("unknown-limit", unknown_limit(name))),
+        }
+        self
+    }
+
+    /// For tests of conatus itself: turns off all skipping and indexing.
+    #[doc(hidden)]
+    pub fn exhaustive(mut self, exhaustive: bool) -> Options {
+        self.settings.exhaustive = exhaustive;
+        self
+    }
+
+    /// For tests of conatus itself: uses the threads even for the smallest rounds.
+    #[doc(hidden)]
+    pub fn always_parallel(mut self, always_parallel: bool) -> Options {
+        self.settings.always_parallel = always_parallel;
+        self
+    }
+}
+
+/// Beyond this, starting the threads would only exhaust the machine.
+pub(crate) const MOST_THREADS: usize = 1024;
+
+pub(crate) fn unknown_limit(name: &str) -> String {
+    let names = Limit::ALL.map(Limit::name);
+    let advice = match did_you_mean(name, names) {
+        Some(near) => format!("did you mean `{near}`?"),
+        None => format!("the limits are {}", names.join(", ")),
+    };
+    format!("there is no limit `{}`; {advice}", excerpt(name))
+}

@@ -1,0 +1,153 @@
+//! A loaded system and its run.
+
+use std::path::Path;
+use std::sync::Arc;
+use std::{fmt, io};
+
+use conatus_mas::Round;
+use conatus_source::{Disk, Files, MemoryFiles};
+
+use crate::languages::{self, Findings, Loaded, Programs};
+use crate::{Diagnostic, LoadError, Options, dump, environments, summary};
+
+/// Agents and environments that advance in rounds. In a round, each agent that is awake does one deliberation cycle.
+pub struct System {
+    pub(crate) inner: conatus_mas::System,
+    pub(crate) programs: Box<dyn Programs>,
+    max_cycles: u64,
+    pub(crate) ending: Option<Ending>,
+}
+
+/// Why a run has ended.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Ending {
+    /// No further cycle could change anything, and no message is in transit.
+    Idle,
+    /// A program or an environment has stopped it.
+    Stopped,
+    /// It has had the rounds that [`Options::max_cycles`] allows.
+    MaxCycles,
+}
+
+/// What became of an attempt at a round.
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Advance {
+    Ran,
+    /// All agents were waiting, so the virtual clock has jumped to this many microseconds.
+    Jumped(u64),
+    Ended(Ending),
+}
+
+impl System {
+    /// Loads a system file, or one program as one agent, with every file that it reaches.
+    pub fn load(path: impl AsRef<Path>, options: &Options) -> Result<System, LoadError> {
+        System::from_files(Arc::new(Disk), path.as_ref(), options)
+    }
+
+    /// Like [`System::load`], but the only files are these pairs of a path and a text.
+    pub fn from_texts(
+        path: impl AsRef<Path>,
+        files: impl IntoIterator<Item = (impl AsRef<Path>, impl Into<String>)>,
+        options: &Options,
+    ) -> Result<System, LoadError> {
+        let files: MemoryFiles = files.into_iter().map(|(path, text)| (path, text.into())).collect();
+        System::from_files(Arc::new(files), path.as_ref(), options)
+    }
+
+    /// Runs one round, and says why the run has ended if it has.
+    pub fn step(&mut self) -> Option<Ending> {
+        loop {
+            match self.advance() {
+                Advance::Ran => return None,
+                Advance::Jumped(_) => {}
+                Advance::Ended(ending) => return Some(ending),
+            }
+        }
+    }
+
+    /// Runs to the end. Agents may keep busy for ever, unless [`Options::max_cycles`] is set.
+    pub fn run(&mut self) -> Ending {
+        loop {
+            if let Some(ending) = self.step() {
+                return ending;
+            }
+        }
+    }
+
+    /// How many rounds have run.
+    pub fn cycles(&self) -> u64 {
+        self.inner.progress().rounds
+    }
+
+    /// Whether an evaluation error or a limit has struck, and no repair has handled it.
+    pub fn has_failed(&self) -> bool {
+        self.inner.has_failed()
+    }
+
+    /// What agents have printed since the last call, as lines of the form `[agent] text`.
+    pub fn take_output(&mut self) -> String {
+        std::mem::take(self.inner.output())
+    }
+
+    /// The warnings and errors since the last call. Each comes once for its place in the source.
+    pub fn take_diagnostics(&mut self) -> Vec<Diagnostic> {
+        match std::mem::take(self.inner.diagnostics()) {
+            records if records.is_empty() => Vec::new(),
+            records => Diagnostic::all(records, self.programs.sources()),
+        }
+    }
+
+    /// Lines for people, on why the run has ended and which plans are waiting. The wording may change.
+    pub fn summary(&self) -> String {
+        summary::of(self)
+    }
+
+    /// Writes the state of every agent and environment as JSON. A run that has not ended counts as interrupted.
+    pub fn write_dump(&self, writer: impl io::Write) -> io::Result<()> {
+        dump::write(self, writer)
+    }
+
+    #[inline]
+    pub(crate) fn advance(&mut self) -> Advance {
+        let ending = match self.ending {
+            Some(ending) => ending,
+            None if self.cycles() >= self.max_cycles => Ending::MaxCycles,
+            None => match self.inner.round() {
+                Round::Ran => return Advance::Ran,
+                Round::Jumped(microseconds) => return Advance::Jumped(microseconds),
+                Round::Stopped => Ending::Stopped,
+                Round::Idle => Ending::Idle,
+            },
+        };
+        self.ending = Some(ending);
+        Advance::Ended(ending)
+    }
+
+    fn from_files(files: Arc<dyn Files>, path: &Path, options: &Options) -> Result<System, LoadError> {
+        let failure =
+            |Findings { diagnostics, sources }| LoadError { diagnostics: Diagnostic::all(diagnostics, sources) };
+        let Loaded { mut programs, environments, warnings: mut diagnostics, .. } =
+            languages::load(files, path, options).map_err(failure)?;
+        diagnostics.extend_from_slice(&options.mistakes);
+        let mut inner = conatus_mas::System::new(options.settings);
+        for (name, environment) in environments::make(environments, &options.parameters, &mut diagnostics) {
+            inner.add_environment(name, environment);
+        }
+        let has_errors = |diagnostics: &[conatus_source::Diagnostic]| diagnostics.iter().any(|it| it.is_error());
+        if !has_errors(&diagnostics) {
+            diagnostics.extend(programs.make_agents(options.seed, &mut |agent| inner.add_agent(agent)).err());
+        }
+        if has_errors(&diagnostics) {
+            return Err(failure(Findings { diagnostics, sources: programs.sources() }));
+        }
+        inner.diagnostics().extend(diagnostics);
+        Ok(System { inner, programs, max_cycles: options.max_cycles.unwrap_or(u64::MAX), ending: None })
+    }
+}
+
+impl fmt::Debug for System {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.debug_struct("System").field("cycles", &self.cycles()).field("ending", &self.ending).finish()
+    }
+}
