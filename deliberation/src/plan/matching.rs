@@ -81,7 +81,7 @@ impl<'a> Match<'a> {
     }
 
     fn assign(&mut self, name: Symbol, run: &'a [Step], context: &mut Context) -> Result<bool> {
-        if let Some(earlier) = self.run_of(name) {
+        if let Some(earlier) = self.run_of(name).filter(|_| name.text() != "_") {
             return Ok(deep(|| self.sequence(earlier, run, true, context))?.is_some());
         }
         self.plan_variables.push((name, run));
