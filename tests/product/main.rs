@@ -1,0 +1,11 @@
+//! Tests of conatus as people use it. They share one binary, because each binary costs link time.
+
+#![cfg(test)]
+
+mod blockworld;
+mod cases;
+mod check;
+mod examples;
+mod library;
+mod run;
+mod support;
