@@ -2,6 +2,8 @@
 //!
 //! `docs/semantics.md` says which tests belong to which rule.
 
+#![cfg(test)]
+
 /// Runs up to a round, and snapshots the configuration before and after it.
 macro_rules! transition {
     ($run:expr, $round:expr) => {
