@@ -2,7 +2,7 @@
 
 use std::{fmt, mem};
 
-use conatus_kr_prolog::syntax::with_stack;
+use conatus_kr_prolog::deep;
 
 use crate::tree::{Block, Contents, Query, QueryKind, Step, StepKind, Test};
 
@@ -86,30 +86,30 @@ impl Drop for Block {
 
 impl Drop for Query {
     fn drop(&mut self) {
-        with_stack(|| drop(mem::replace(&mut self.kind, QueryKind::True)));
+        deep(|| drop(mem::replace(&mut self.kind, QueryKind::True)));
     }
 }
 
 impl Clone for Block {
     fn clone(&self) -> Self {
-        Self { steps: with_stack(|| self.steps.clone()), span: self.span }
+        Self { steps: deep(|| self.steps.clone()), span: self.span }
     }
 }
 
 impl Clone for Query {
     fn clone(&self) -> Self {
-        Self { kind: with_stack(|| self.kind.clone()), span: self.span }
+        Self { kind: deep(|| self.kind.clone()), span: self.span }
     }
 }
 
 impl fmt::Debug for Block {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        with_stack(|| formatter.debug_list().entries(self.steps.iter().map(|step| &step.kind)).finish())
+        deep(|| formatter.debug_list().entries(self.steps.iter().map(|step| &step.kind)).finish())
     }
 }
 
 impl fmt::Debug for Query {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        with_stack(|| self.kind.fmt(formatter))
+        deep(|| self.kind.fmt(formatter))
     }
 }

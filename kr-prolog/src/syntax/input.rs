@@ -7,8 +7,9 @@ use std::collections::HashSet;
 use conatus_source::{Diagnostic, FileId, Limit, Limits, Span};
 
 use super::token::{layout, scan};
-use super::{Dialect, Operator, Operators, Parsed, SyntaxError, TokenKind, literal, with_stack};
+use super::{Dialect, Operator, Operators, Parsed, SyntaxError, TokenKind, literal};
 use crate::Symbol;
+use crate::deep;
 
 /// A place in a file, with the token that starts there. Keeping a copy is all that looking ahead takes.
 ///
@@ -212,7 +213,7 @@ impl<'a> Input<'a> {
         if u64::from(self.depth) >= self.reader.limits.nesting {
             return Err(self.fail(self.reader.limits.exceeded(Limit::Nesting).at(self.span())));
         }
-        let (rest, value) = with_stack(|| parser(Self { depth: self.depth + 1, ..self }))?;
+        let (rest, value) = deep(|| parser(Self { depth: self.depth + 1, ..self }))?;
         Ok((Self { depth: self.depth, ..rest }, value))
     }
 

@@ -17,9 +17,3 @@ pub use input::{Input, Reader, closing, separated, token};
 pub use node::{Node, NodeKind};
 pub use operators::{Associativity, Operator, Operators};
 pub use token::{Dialect, TokenKind, is_bare_atom};
-
-/// Runs a recursive step, on a fresh piece of stack if this one is nearly full.
-#[inline]
-pub fn with_stack<T>(step: impl FnOnce() -> T) -> T {
-    stacker::maybe_grow(128 << 10, 4 << 20, step)
-}

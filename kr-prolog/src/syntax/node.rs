@@ -4,13 +4,12 @@ use std::fmt;
 
 use conatus_source::Span;
 
-use super::with_stack;
-use crate::Symbol;
+use crate::{Symbol, deep};
 
 /// A term as it is written.
 ///
 /// Brackets nest no deeper than the nesting limit, but a chain of operators such as a long clause body is as deep as it
-/// is long. Code that recurses over nodes must do so [`with_stack`].
+/// is long. Code that recurses over nodes must do so through [`deep`].
 pub struct Node {
     pub kind: NodeKind,
     pub span: Span,
@@ -110,13 +109,13 @@ impl Drop for Node {
 
 impl Clone for Node {
     fn clone(&self) -> Self {
-        Self { kind: with_stack(|| self.kind.clone()), span: self.span }
+        Self { kind: deep(|| self.kind.clone()), span: self.span }
     }
 }
 
 impl PartialEq for Node {
     fn eq(&self, other: &Self) -> bool {
-        self.span == other.span && with_stack(|| self.kind == other.kind)
+        self.span == other.span && deep(|| self.kind == other.kind)
     }
 }
 
@@ -126,7 +125,7 @@ impl fmt::Debug for Node {
         let commas = |formatter: &mut fmt::Formatter<'_>, nodes: &[Node]| {
             nodes.iter().enumerate().try_for_each(|(index, node)| {
                 formatter.write_str(if index == 0 { "" } else { ", " })?;
-                with_stack(|| node.fmt(formatter))
+                deep(|| node.fmt(formatter))
             })
         };
         match &self.kind {
@@ -144,7 +143,7 @@ impl fmt::Debug for Node {
                 formatter.write_str("[")?;
                 commas(formatter, items)?;
                 if let Some(tail) = tail {
-                    with_stack(|| write!(formatter, "|{tail:?}"))?;
+                    deep(|| write!(formatter, "|{tail:?}"))?;
                 }
                 formatter.write_str("]")
             }

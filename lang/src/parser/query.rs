@@ -3,8 +3,9 @@
 //! Each is read as a term and then taken apart, so `(X + 1) > 2` and `(a or b)` need no guess at the bracket.
 
 use conatus_kr_prolog::Symbol;
+use conatus_kr_prolog::deep;
 use conatus_kr_prolog::syntax::term::{argument, primary, term};
-use conatus_kr_prolog::syntax::{Input, Node, NodeKind, Parsed, with_stack};
+use conatus_kr_prolog::syntax::{Input, Node, NodeKind, Parsed};
 use conatus_source::Diagnostic;
 
 use super::recovery::with_hint;
@@ -76,7 +77,7 @@ fn convert<'a, T>(
 
 fn to_query(node: Node) -> Result<Query, Diagnostic> {
     let span = node.span;
-    let each = |nodes: Vec<Node>| with_stack(|| nodes.into_iter().map(to_query).collect::<Result<Vec<_>, _>>());
+    let each = |nodes: Vec<Node>| deep(|| nodes.into_iter().map(to_query).collect::<Result<Vec<_>, _>>());
     let kind = match node.functor() {
         Some((Symbol::TRUE, [])) => QueryKind::True,
         Some((Symbol::COMMA, [_, _])) => QueryKind::And(each(node.into_operands(Symbol::COMMA))?),
