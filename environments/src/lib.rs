@@ -37,11 +37,21 @@ const BUILT_IN: [&str; 1] = ["blockworld"];
 
 /// Makes the built-in environment that a request names.
 pub fn make(request: &Request) -> Result<Box<dyn Environment>, Vec<Diagnostic>> {
-    let file = request.implementation.trim().rsplit(['/', '\\']).next().unwrap_or_default().to_lowercase();
+    let file = file_name(&request.implementation);
     match file.strip_suffix(".jar").unwrap_or(&file) {
         "blockworld" => Ok(Box::new(Blockworld::new(request)?)),
         stem => Err(vec![unknown_environment(request, stem, file.ends_with(".jar"))]),
     }
+}
+
+/// The name and the arity of each action of a built-in environment.
+pub fn actions(implementation: &str) -> Option<&'static [(&'static str, usize)]> {
+    let file = file_name(implementation);
+    (file.strip_suffix(".jar").unwrap_or(&file) == "blockworld").then_some(&blockworld::ACTIONS)
+}
+
+fn file_name(implementation: &str) -> String {
+    implementation.trim().rsplit(['/', '\\']).next().unwrap_or_default().to_lowercase()
 }
 
 fn unknown_environment(request: &Request, stem: &str, is_archive: bool) -> Diagnostic {

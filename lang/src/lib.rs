@@ -2,6 +2,10 @@
 //!
 //! This crate is internal to conatus and may change in any release.
 
+mod analysis;
+mod check;
+pub mod graph;
+pub mod index;
 mod loader;
 mod names;
 mod parser;
@@ -11,5 +15,6 @@ pub mod tree;
 mod validate;
 mod walk;
 
+pub use check::{Actions, check};
 pub use loader::Loader;
 pub use parser::{parse_beliefs, parse_program};

@@ -64,7 +64,7 @@ pub struct Reason {
 }
 
 /// The specifications loaded so far. It only grows, as `create` may name a new one at run time.
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub struct Specifications {
     pub all: Vec<Specification>,
 }
@@ -74,7 +74,7 @@ pub struct Specifications {
 pub struct SpecificationId(pub u32);
 
 /// A module specification: one file with everything that it includes as text.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Specification {
     pub name: Symbol,
     pub file: FileId,
@@ -84,6 +84,13 @@ pub struct Specification {
     pub includes: Vec<(Name, SpecificationId)>,
     /// The specifications that `create` actions name with an atom.
     pub creates: Vec<(Name, SpecificationId)>,
+}
+
+impl System {
+    /// Whether it was loaded from one program, with no system file.
+    pub fn is_lone_program(&self) -> bool {
+        matches!(&*self.agents, [agent] if agent.name.span.file == self.specifications[agent.specification].file)
+    }
 }
 
 impl Specification {

@@ -3,6 +3,7 @@
 use std::{fmt, mem};
 
 use conatus_kr_prolog::deep;
+use conatus_kr_prolog::syntax::Node;
 
 use crate::tree::{Block, Contents, Query, QueryKind, Step, StepKind, Test};
 
@@ -50,9 +51,69 @@ impl Step {
             _ => None,
         }
     }
+
+    /// The terms that name the instances which this step needs to exist.
+    pub fn instances(&self) -> impl Iterator<Item = &Node> {
+        let own = match &self.kind {
+            StepKind::Goal { instance, .. } => instance.as_ref(),
+            StepKind::Clone { original: instance, .. }
+            | StepKind::Release(instance)
+            | StepKind::Activate { instance, .. }
+            | StepKind::Exclude(instance)
+            | StepKind::UpdateInstance { instance, .. } => Some(instance),
+            _ => None,
+        };
+        own.into_iter().chain(self.test().into_iter().flat_map(|test| &test.parts).flat_map(|part| &part.instance))
+    }
+
+    /// The terms of this step, without those of the blocks inside it. What it acts on comes first.
+    pub fn terms(&self) -> Vec<&Node> {
+        let mut terms = match &self.kind {
+            StepKind::Print(term) | StepKind::BeliefUpdate(term) | StepKind::Call(term) => vec![term],
+            StepKind::Change(literal) => vec![&literal.atom],
+            StepKind::Goal { goal, .. } => goal.atoms.iter().collect(),
+            StepKind::Send(send) => {
+                let fields = send.language_and_ontology.iter().flat_map(|(language, ontology)| [language, ontology]);
+                [&send.content, &send.receiver, &send.performative].into_iter().chain(fields).collect()
+            }
+            StepKind::External(it) => [&it.action].into_iter().chain(&it.result).chain(&it.timeout).collect(),
+            StepKind::Create { specification, instance } => specification.iter().chain([instance]).collect(),
+            StepKind::Clone { copy, .. } => vec![copy],
+            StepKind::UpdateInstance { literals, .. } => literals.iter().map(|literal| &literal.atom).collect(),
+            _ => vec![],
+        };
+        terms.extend(self.test().into_iter().flat_map(|test| &test.parts).flat_map(|part| part.query.atoms()));
+        terms.extend(self.instances());
+        terms
+    }
 }
 
 impl Query {
+    /// The term of a query that is one atom.
+    pub fn atom(&self) -> Option<&Node> {
+        if let QueryKind::Atom(atom) = &self.kind { Some(atom) } else { None }
+    }
+
+    /// The atoms at every depth, negated or not.
+    pub fn atoms(&self) -> impl Iterator<Item = &Node> {
+        self.descendants().filter_map(Query::atom)
+    }
+
+    /// The parts that must all hold. `true` has none.
+    pub fn conjuncts(&self) -> impl Iterator<Item = &Query> {
+        let mut pending = vec![self];
+        std::iter::from_fn(move || {
+            loop {
+                let query = pending.pop()?;
+                match &query.kind {
+                    QueryKind::True => {}
+                    QueryKind::And(parts) => pending.extend(parts.iter().rev()),
+                    _ => return Some(query),
+                }
+            }
+        })
+    }
+
     /// This query and all those inside it, in the order of the text.
     pub fn descendants(&self) -> impl Iterator<Item = &Query> {
         let mut pending = vec![self];

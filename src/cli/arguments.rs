@@ -23,6 +23,8 @@ pub(super) enum Command {
     Run(Run),
     /// Find mistakes in programs without running them
     Check(Check),
+    /// Draw the modules, and the beliefs and goals that flow between them
+    Graph(Graph),
 }
 
 #[derive(Debug, Args)]
@@ -62,6 +64,9 @@ pub(super) struct Check {
     /// Parse each file alone, without following its references
     #[arg(long)]
     pub(super) syntax: bool,
+    /// Exit with status 1 on warnings too
+    #[arg(long)]
+    pub(super) strict: bool,
     /// Also say what was checked, which semantics applies and why
     #[arg(short, long)]
     pub(super) verbose: bool,
@@ -70,6 +75,23 @@ pub(super) struct Check {
     pub(super) format: Format,
     #[command(flatten)]
     pub(super) loading: Loading,
+}
+
+#[derive(Debug, Args)]
+pub(super) struct Graph {
+    /// A system (.mas) or a program (.2apl)
+    pub(super) file: PathBuf,
+    /// The language of the drawing
+    #[arg(long, value_enum, default_value_t = GraphFormat::Dot)]
+    pub(super) format: GraphFormat,
+    #[command(flatten)]
+    pub(super) loading: Loading,
+}
+
+#[derive(Clone, Copy, Debug, ValueEnum)]
+pub(super) enum GraphFormat {
+    Dot,
+    Mermaid,
 }
 
 /// The flags of every command that reads programs.

@@ -5,6 +5,7 @@ mod check;
 mod console;
 mod dump_file;
 mod frame;
+mod graph;
 mod progress;
 mod run;
 mod signals;
@@ -29,6 +30,7 @@ pub fn main() -> ExitCode {
     let outcome = match Arguments::parse().command {
         Command::Run(arguments) => run::run(&arguments),
         Command::Check(arguments) => check::check(&arguments),
+        Command::Graph(arguments) => graph::graph(&arguments),
     };
     let status = outcome.unwrap_or_else(|error| {
         console::complain(&error);

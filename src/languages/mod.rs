@@ -6,6 +6,7 @@ use std::path::Path;
 use std::sync::Arc;
 
 use conatus_environments::Request;
+use conatus_lang::graph::Graph;
 use conatus_mas::{Agent, ModuleState};
 use conatus_source::{Diagnostic, Files, Limits, Sources, Span};
 
@@ -32,6 +33,9 @@ pub(crate) trait Programs: Send {
 
     /// What is wrong with the programs that loading does not find, as far as it can be told without a run.
     fn check(&self) -> Vec<Diagnostic>;
+
+    /// The modules and what they share. Like [`Self::check`], it must come before the agents are made.
+    fn graph(&self) -> Graph;
 
     /// The module instances that no agent holds.
     fn inactive_instances(&self, system: &conatus_mas::System) -> Vec<ModuleState>;

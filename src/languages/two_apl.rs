@@ -6,7 +6,8 @@ use std::sync::Arc;
 use conatus_deliberation::Runtime;
 use conatus_environments::{Parameter, Request};
 use conatus_lang::Loader;
-use conatus_lang::system::{AgentDeclaration, EnvironmentDeclaration, Semantics};
+use conatus_lang::graph::Graph;
+use conatus_lang::system::{EnvironmentDeclaration, Semantics, System};
 use conatus_mas::{Agent, ModuleState};
 use conatus_source::{Diagnostic, Files, Limits, Sources};
 
@@ -18,7 +19,7 @@ pub(super) const LANGUAGE: Language =
 
 struct Compiled {
     runtime: Arc<Runtime>,
-    agents: Vec<AgentDeclaration>,
+    system: System,
 }
 
 fn load(files: Arc<dyn Files>, path: &Path, options: &Options) -> Result<Loaded, Findings> {
@@ -32,22 +33,22 @@ fn load(files: Arc<dyn Files>, path: &Path, options: &Options) -> Result<Loaded,
     if diagnostics.iter().any(Diagnostic::is_error) {
         return Err(Findings { diagnostics, sources: loader.sources().clone() });
     }
-    let (runtime, found) = Runtime::new(loader, system.specifications, system.semantics, options.settings.exhaustive);
-    let programs = Compiled { runtime, agents: system.agents };
+    let (runtime, found) =
+        Runtime::new(loader, system.specifications.clone(), system.semantics, options.settings.exhaustive);
     diagnostics.extend(found);
     if diagnostics.iter().any(Diagnostic::is_error) {
-        return Err(Findings { diagnostics, sources: programs.sources() });
+        return Err(Findings { diagnostics, sources: runtime.with_sources(Sources::clone) });
     }
-    let environments = system.environments.into_iter().map(|it| request(it, options.seed, system.wraps_results));
+    let environments = system.environments.iter().cloned().map(|it| request(it, options.seed, system.wraps_results));
     let semantics = match system.semantics {
         Semantics::Thesis => "thesis",
         Semantics::Platform => "platform",
     };
     Ok(Loaded {
-        programs: Box::new(programs),
         environments: environments.collect(),
         reading: Some(Reading { semantics, reason: system.semantics_reason.text, span: system.semantics_reason.span }),
         warnings: diagnostics,
+        programs: Box::new(Compiled { runtime, system }),
     })
 }
 
@@ -75,13 +76,20 @@ impl Programs for Compiled {
     }
 
     fn make_agents(&mut self, seed: u64, add: &mut dyn FnMut(Box<dyn Agent>)) -> Result<(), Diagnostic> {
-        std::mem::take(&mut self.agents).iter().try_for_each(|agent| self.runtime.agent(agent, seed).map(&mut *add))
+        std::mem::take(&mut self.system.agents)
+            .iter()
+            .try_for_each(|agent| self.runtime.agent(agent, seed).map(&mut *add))
     }
 
     fn check(&self) -> Vec<Diagnostic> {
         // The agents of one line differ only in name, so the first stands for all.
-        let lines = self.agents.chunk_by(|left, right| left.name.span == right.name.span);
-        lines.filter_map(|agents| self.runtime.agent(agents.first()?, 0).err()).collect()
+        let lines = self.system.agents.chunk_by(|left, right| left.name.span == right.name.span);
+        let unmade = lines.filter_map(|agents| self.runtime.agent(agents.first()?, 0).err());
+        unmade.chain(conatus_lang::check(&self.system, conatus_environments::actions)).collect()
+    }
+
+    fn graph(&self) -> Graph {
+        Graph::new(&self.system)
     }
 
     fn inactive_instances(&self, system: &conatus_mas::System) -> Vec<ModuleState> {

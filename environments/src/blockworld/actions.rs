@@ -7,7 +7,7 @@ use conatus_source::{did_you_mean, excerpt};
 use super::{Blockworld, Body, COLOURS, Cell, Object};
 
 /// Each action with its number of arguments, for telling a program what it got wrong.
-const ACTIONS: [(&str, usize); 23] = [
+pub(crate) const ACTIONS: [(&str, usize); 23] = [
     ("enter", 3),
     ("north", 0),
     ("south", 0),

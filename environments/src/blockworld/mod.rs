@@ -14,6 +14,7 @@ use conatus_mas::{Effects, Environment, Refusal};
 use conatus_source::Diagnostic;
 use serde_json::{Value, json};
 
+pub(crate) use self::actions::ACTIONS;
 use self::entities::Entities;
 use self::grid::Layer;
 pub use self::grid::{Cell, Grid, Object};

@@ -32,7 +32,8 @@ pub(super) fn check(arguments: &arguments::Check) -> anyhow::Result<Status> {
         Format::Text => as_text(&all, arguments.verbose),
         Format::Json => as_json(&all),
     })?;
-    Ok(if diagnostics(&all).any(Diagnostic::is_error) { Status::Failure } else { Status::Success })
+    let fails = diagnostics(&all).any(|diagnostic| arguments.strict || diagnostic.is_error());
+    Ok(if fails { Status::Failure } else { Status::Success })
 }
 
 fn examine(path: &Path, syntax_only: bool, options: &Options) -> Checked {
