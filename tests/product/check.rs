@@ -70,3 +70,23 @@ fn finding_nothing_to_check_is_an_error() {
     assert_has(&folder.conatus("check p").output, "holds no system and no program");
     assert_eq!([folder.conatus("check p").status, folder.conatus("check absent").status], [Some(1); 2]);
 }
+
+#[test]
+fn errors_fail_the_check_and_warnings_only_a_strict_one() {
+    let folder =
+        Folder::with(&[("a.2apl", "Plans: print(ran); @blockworld(nort())"), ("b.2apl", "Plans: dropgoal(g)")]);
+    let statuses = ["check a.2apl", "check b.2apl", "check --strict b.2apl"].map(|it| folder.conatus(it).status);
+    assert_eq!(statuses, [Some(1), Some(0), Some(1)]);
+    assert_has(&folder.conatus("check a.2apl").output, "did you mean `north`?");
+    assert_eq!(folder.conatus("run a.2apl").output, "[a] ran\n");
+}
+
+#[test]
+fn the_graph_goes_to_standard_output_and_load_errors_do_not() {
+    let folder = Folder::with(&[("a.2apl", "Include: b"), ("b.2apl", ""), ("c.2apl", "Include: absent")]);
+    assert_has(&folder.conatus("graph a.2apl").output, "m0 -> m1");
+    assert_has(&folder.conatus("graph a.2apl --format mermaid").output, "m0 ==>");
+    let outcome = folder.conatus("graph c.2apl");
+    assert_eq!((outcome.status, outcome.output.as_str()), (Some(1), ""));
+    assert_has(&outcome.errors, "absent.2apl");
+}

@@ -7,6 +7,7 @@ mod findings;
 mod hidden_rule;
 mod missing_interface_entry;
 mod never_adopted_goal;
+mod never_held_belief;
 mod repairs;
 mod rule_terms;
 mod suggestions;
@@ -44,6 +45,7 @@ pub fn check(system: &System, actions: Actions) -> Vec<Diagnostic> {
         unpursued_goal::check,
         unsupplied_belief::check,
         never_adopted_goal::check,
+        never_held_belief::check,
         // These two pass over the predicates for which those above have found an entry missing.
         missing_interface_entry::check,
         unused_interface_entry::check,

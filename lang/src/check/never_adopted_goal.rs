@@ -27,7 +27,8 @@ pub(super) fn check(checker: &Checker, findings: &mut Findings) {
         for (_, atom) in goal.iter().filter(|(_, atom)| !is_adopted(atom)) {
             let Some(predicate) = atom.pattern.functor() else { continue };
             let name = checker.name(subject);
-            let message = format!("this drops nothing, because `{name}` never adopts this goal `{}`", shown(predicate));
+            let message =
+                format!("this drops nothing, because `{name}` never adopts such a goal `{}`", shown(predicate));
             findings.add(finding(Severity::Warning, "never-adopted-goal", atom.span, message), |found| {
                 let mut neighbours = analysis.neighbours(subject, &atom.pattern);
                 if let Some(span) = neighbours.find_map(|other| analysis.find(other, ADOPTED, &atom.pattern)) {

@@ -37,7 +37,7 @@ fn explain(checker: &Checker, module: ModuleId, test: &Occurrence, found: Diagno
     if !matches!(near, Some(Near::Arguments(..)))
         && let Some(update) = additions.find_map(|it| it.origin.update.filter(|_| unifiable(&it.pattern, term)))
     {
-        return found.label(update.head.span, "this could add it, but no plan calls it so").hint("call the update");
+        return found.label(update.head.span, "this update could add it").hint("call the update from a plan");
     }
     match near {
         Some(near) => near.explain(found, "is supplied"),
