@@ -122,7 +122,9 @@ impl<'a, 't> Deliberation<'a, 't> {
     #[inline]
     fn phases(&mut self) -> Result<(), Deferred> {
         if self.agent.progress.phase == Phase::First && self.is_thesis() {
+            // This belongs to instantiation, so it does not make the cycle count.
             self.drop_achieved_goals(self.agent.main);
+            self.agent.progress.changed = false;
         }
         if matches!(self.agent.progress.phase, Phase::First | Phase::Between) {
             self.begin(Phase::Between);
