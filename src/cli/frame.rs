@@ -105,10 +105,11 @@ fn robot(body: &Body) -> StyledContent<String> {
     label.white().on(Color::AnsiValue(shade)).bold()
 }
 
-/// The part of one axis to show. It stays where it was until the followed robot leaves it.
+/// The part of one axis to show. It stays where it was until the followed robot nears its edge.
 fn window(start: i64, room: usize, length: i64, followed: Option<i64>) -> Range<i64> {
     let size = (room as i64).clamp(1, length);
-    let start = followed.filter(|at| !(start..start + size).contains(at)).map_or(start, |at| at - size / 2);
+    let inner = start + size / 5..start + size - size / 5;
+    let start = followed.filter(|at| !inner.contains(at)).map_or(start, |at| at - size / 2);
     let start = start.clamp(0, length - size);
     start..start + size
 }

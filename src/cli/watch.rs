@@ -132,8 +132,8 @@ fn world(system: &System) -> Option<&Blockworld> {
     system.inner.environments().find_map(|(_, environment)| Blockworld::of(environment))
 }
 
-/// The columns, and the rows below the heading.
+/// The columns and the rows, without the heading and the last column, which clearing the rest of a line would erase.
 fn screen_size() -> (usize, usize) {
     let (columns, rows) = terminal::size().ok().filter(|&(columns, rows)| columns > 0 && rows > 0).unwrap_or((80, 24));
-    (usize::from(columns), usize::from(rows) - 1)
+    (usize::from(columns) - 1, usize::from(rows) - 1)
 }
