@@ -184,6 +184,15 @@ fn entities_are_taken_over_and_given_up() {
 }
 
 #[test]
+fn without_the_parameter_robots_are_made_on_request() {
+    let script = "
+        a associateWith robot1 => success
+        a associateWith lift => there is no entity `lift`
+        a getAllEntities => [robot0,robot1]";
+    play(&mut world(""), script);
+}
+
+#[test]
 fn the_parameter_overrides_the_systems_form_of_results() {
     let wrapping = |parameters| Blockworld::new(&Request { wraps_results: true, ..request(parameters, 0) }).unwrap();
     play(&mut wrapping(""), "a getSenseRange => [actionresult([5])]");

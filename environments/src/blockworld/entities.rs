@@ -13,15 +13,17 @@ pub(super) struct Entities {
     controllers: FastMap<Symbol, Option<Symbol>>,
     /// What each agent that has ever taken an entity over controls now, in order of taking.
     controlled: FastMap<Symbol, Vec<Symbol>>,
+    /// Whether further robots are made when asked for. Some programs count on robots that their system never declares.
+    grows: bool,
 }
 
 impl Entities {
     /// Makes `robot0` up to and including `robot{last}`, as the Java platform does.
-    pub(super) fn new(last: u64) -> Entities {
+    pub(super) fn new(last: Option<u64>) -> Entities {
         let robot = Symbol::new("robot");
-        let names: Vec<_> = (0..=last).map(|number| robot.numbered(number)).collect();
+        let names: Vec<_> = (0..=last.unwrap_or(0)).map(|number| robot.numbered(number)).collect();
         let controllers = names.iter().map(|&name| (name, None)).collect();
-        Entities { names, controllers, controlled: FastMap::default() }
+        Entities { names, controllers, controlled: FastMap::default(), grows: last.is_none() }
     }
 
     /// Performs an action if it concerns entities. These results are never wrapped.
@@ -40,7 +42,10 @@ impl Entities {
             }
             // In this world agents learn everything from actions and events.
             ("getAllPercepts", []) => return Some(Ok(Term::NIL)),
-            ("associateWith", [named]) => self.named(named).and_then(|named| self.associate(actor, &named)),
+            ("associateWith", [named]) => {
+                self.make_missing(named);
+                self.named(named).and_then(|named| self.associate(actor, &named))
+            }
             ("disassociateFrom", [named]) => self.named(named).and_then(|named| self.disassociate(actor, &named)),
             _ => return None,
         };
@@ -62,12 +67,22 @@ impl Entities {
         self.controllers.get(&body).copied().unwrap_or(Some(body))
     }
 
+    fn make_missing(&mut self, named: &Term) {
+        for name in items(named).into_iter().filter_map(Term::as_atom) {
+            let is_robot = name.text().strip_prefix("robot").is_some_and(|number| number.parse::<u32>().is_ok());
+            if self.grows && is_robot && !self.controllers.contains_key(&name) {
+                self.names.push(name);
+                self.controllers.insert(name, None);
+            }
+        }
+    }
+
     fn named(&self, term: &Term) -> Result<Vec<Symbol>, Refusal> {
         let entity = |term: &Term| {
             let name = term.as_atom().filter(|name| self.controllers.contains_key(name));
             name.ok_or_else(|| format!("there is no entity `{}`", term.written().abridged(40)).into())
         };
-        term.as_list().unwrap_or_else(|| vec![term]).into_iter().map(entity).collect()
+        items(term).into_iter().map(entity).collect()
     }
 
     fn associate(&mut self, actor: Symbol, entities: &[Symbol]) -> Result<(), Refusal> {
@@ -94,4 +109,9 @@ impl Entities {
         }
         Ok(())
     }
+}
+
+/// An action may name one entity or a list of them.
+fn items(term: &Term) -> Vec<&Term> {
+    term.as_list().unwrap_or_else(|| vec![term])
 }

@@ -15,7 +15,7 @@ pub(super) struct Parameters {
     pub(super) sense_range: i64,
     /// For each of [`Object::ALL`], with the place that asks for it.
     pub(super) objects: [(Placing, Option<Span>); 3],
-    pub(super) entities: u64,
+    pub(super) entities: Option<u64>,
     pub(super) stops_when_clear: bool,
     pub(super) wraps_results: bool,
 }
@@ -43,7 +43,7 @@ impl Parameters {
             height: 16,
             sense_range: 5,
             objects: [(trap, None), (Placing::Seeded(0), None), (Placing::Seeded(0), None)],
-            entities: 0,
+            entities: None,
             stops_when_clear: false,
             wraps_results: request.wraps_results,
         };
@@ -57,7 +57,7 @@ impl Parameters {
             "gridWidth" => self.width = number(parameter, 1..=LARGEST)?,
             "gridHeight" => self.height = number(parameter, 1..=LARGEST)?,
             "senseRange" => self.sense_range = number(parameter, 0..=LARGEST)?,
-            "entities" => self.entities = number(parameter, 0..=LARGEST)? as u64,
+            "entities" => self.entities = Some(number(parameter, 0..=LARGEST)? as u64),
             "traps" => self.objects[Object::Trap as usize] = (placing(parameter)?, parameter.span),
             "stones" => self.objects[Object::Stone as usize] = (placing(parameter)?, parameter.span),
             "bombs" => self.objects[Object::Bomb as usize] = (placing(parameter)?, parameter.span),
