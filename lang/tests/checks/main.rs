@@ -1,5 +1,7 @@
 //! The static checks and the graph, through their public entry points.
 
+#![cfg(test)]
+
 mod findings;
 mod graph;
 mod scale;
