@@ -47,6 +47,8 @@ pub(crate) struct Rare {
     pub(crate) stopping_condition: Option<StoppingCondition>,
     /// Under the platform's semantics, the names of the instances that it has made.
     pub(crate) owned: SmallMap<Symbol, ()>,
+    /// In a main instance, what queries had written when the cycle was deferred. Another thread may resume it.
+    pub(crate) written: String,
 }
 
 #[derive(Clone, Debug)]

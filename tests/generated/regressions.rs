@@ -15,3 +15,11 @@ fn dropping_an_initial_goal_that_is_believed_takes_no_cycle() {
     assert_eq!(system.cycles(), 0);
     assert!(!system.summary().contains("goal"), "{}", system.summary());
 }
+
+#[test]
+fn a_written_line_stays_whole_when_a_cycle_waits_for_its_turn_at_shared_instances() {
+    let program = "Beliefs: say(X) :- write(X).\nPlans: [B(say(one)); create(M); B(say(two))]";
+    let files = [("main.mas", "w : writer 2"), ("writer.2apl", program)];
+    let mut system = run(&files, &Options::new().threads(2).always_parallel(true));
+    assert_eq!(system.take_output(), "[w1] onetwo\n[w2] onetwo\n");
+}

@@ -20,7 +20,7 @@ impl Deliberation<'_, '_> {
     ) -> Result<bool> {
         let term = bindings.instantiate(term, &self.context.limits)?;
         if !self.context.output.is_empty() {
-            self.flush_output(true);
+            self.flush_output();
         }
         let speaker = if self.is_thesis() { self.agent.name } else { self.agent.forest[id].name };
         self.post.print(speaker, term.written().named(names));

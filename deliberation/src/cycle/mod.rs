@@ -53,6 +53,8 @@ pub(crate) struct Progress {
     running: Option<(InstanceId, u64)>,
     /// The steps that the plan at hand had taken in its atomic plan when it was deferred.
     resumed: Option<u64>,
+    /// What queries have written is put aside in the main instance.
+    has_written: bool,
     pub(crate) changed: bool,
     /// Control has passed to or from an executed instance, so the cycle ends here.
     pub(crate) handed_over: bool,
@@ -94,11 +96,17 @@ impl<'a, 't> Deliberation<'a, 't> {
     #[inline]
     pub(crate) fn cycle(mut self) -> Cycle {
         let volatile = self.context.volatile_count();
+        if self.agent.progress.has_written {
+            self.swap_written();
+        }
         let finished = self.phases();
-        if self.context.volatile_count() != volatile {
-            // Chance or the clock might let a further cycle do what this one could not.
-            self.agent.progress.changed = true;
-            self.flush_output(true);
+        // Chance or the clock might let a further cycle do what this one could not.
+        self.agent.progress.changed |= self.context.volatile_count() != volatile;
+        if !self.context.output.is_empty() {
+            match finished {
+                Ok(()) => self.flush_output(),
+                Err(Deferred) => self.swap_written(),
+            }
         }
         if finished.is_err() {
             return Cycle::Deferred;
@@ -116,6 +124,14 @@ impl<'a, 't> Deliberation<'a, 't> {
             true => Cycle::Busy,
             false => Cycle::Idle,
         }
+    }
+
+    /// Puts aside what queries have written, or takes it back, so that deferring a cycle does not end a line.
+    #[cold]
+    fn swap_written(&mut self) {
+        let State { forest, main, progress, .. } = &mut *self.agent;
+        std::mem::swap(&mut forest[*main].mind.rare().written, &mut self.context.output);
+        progress.has_written = !progress.has_written;
     }
 
     /// Figure 6.1.

@@ -56,11 +56,9 @@ impl Deliberation<'_, '_> {
         self.take_notices();
     }
 
-    /// Prints the lines that queries have written, and with `all` the unfinished one too.
-    pub(crate) fn flush_output(&mut self, all: bool) {
-        let output = &mut self.context.output;
-        let end = if all { output.len() } else { output.rfind('\n').map_or(0, |last| last + 1) };
-        for line in output.drain(..end).as_str().lines() {
+    /// Prints the lines that queries have written, the unfinished one too.
+    pub(crate) fn flush_output(&mut self) {
+        for line in self.context.output.drain(..).as_str().lines() {
             self.post
                 .print(self.agent.name, line.replace(|letter: char| letter.is_control() && letter != '\t', "\u{fffd}"));
         }
