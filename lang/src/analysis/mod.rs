@@ -111,12 +111,13 @@ impl<'a> Analysis<'a> {
         neighbours.into_iter().flatten().filter(|&other| self.interfaces(other, term))
     }
 
-    /// Whether the term may have one of the roles in the module or in one that shares it.
+    /// Whether the term may have one of the roles in the module or in one that shares it. Among very many, it may.
     pub(crate) fn in_scope(&self, module: ModuleId, roles: &[Role], term: &Term) -> bool {
+        let serves = |(tried, other)| tried == MOST_TRIED || self.find(other, roles, term).is_some();
         self.find(module, roles, term).is_some()
             || self.is_exposed(module)
             || self.scopes.is_open(module) && self.interfaces(module, term)
-            || self.partners(module, term).any(|other| self.find(other, roles, term).is_some())
+            || self.partners(module, term).enumerate().any(serves)
     }
 
     /// Whether a specification that is named at run time may update and test the module's instances.

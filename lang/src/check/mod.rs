@@ -3,6 +3,7 @@
 //! A finding is an error if a plan that reaches it is sure to be stuck, or a goal sure to be ignored. It is a warning
 //! if the program can go on without that part, or if a PR-rule may repair the step.
 
+mod empty_program;
 mod findings;
 mod hidden_rule;
 mod missing_interface_entry;
@@ -36,6 +37,7 @@ pub fn check(system: &System, actions: Actions) -> Vec<Diagnostic> {
     let analysis = Analysis::new(system);
     let checker = Checker { repairs: Repairs::new(&analysis.index), analysis, actions };
     let checks = [
+        empty_program::check,
         undefined_call::check,
         undefined_environment::check,
         undefined_action::check,

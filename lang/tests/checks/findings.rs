@@ -56,5 +56,6 @@ cases! {
             dropsubgoals(fly)\nPG-rules: dispose(X) <- true | skip\nrest <- true | skip",
         "b.2apl" = "Interface: rest\nGoals: rest";
     never_held_belief: "a.2apl" = "Beliefs: hungry.\nBeliefUpdates: { } Eat() { not hugnry }\nPlans: Eat(); -tired";
+    empty_program: "a.mas" = "w : a 2", "a.2apl" = "// To do.";
     a_step_that_may_be_repaired_is_a_warning: "a.2apl" = "Plans: absent()\nPR-rules: Any <- true | skip";
 }

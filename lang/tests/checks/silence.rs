@@ -148,3 +148,8 @@ fn a_drop_sees_the_goals_that_an_owner_gives() {
 fn a_removal_may_come_before_the_first_addition() {
     alone("BeliefUpdates: { } At(X) { not at(_), at(X) } Plans: At(1)", "at(_)", "at(_, _)", "never-held-belief");
 }
+
+#[test]
+fn a_module_may_be_empty_but_an_agent_not() {
+    only_if_broken(&[("a.2apl", "Include: b"), ("b.2apl", "")], "Include: b", "", "empty-program");
+}
