@@ -2,6 +2,7 @@
 
 #![cfg(test)]
 
+mod damaged;
 mod findings;
 mod graph;
 mod scale;
