@@ -23,3 +23,12 @@ fn a_written_line_stays_whole_when_a_cycle_waits_for_its_turn_at_shared_instance
     let mut system = run(&files, &Options::new().threads(2).always_parallel(true));
     assert_eq!(system.take_output(), "[w1] onetwo\n[w2] onetwo\n");
 }
+
+#[test]
+fn a_create_that_waits_for_its_name_is_not_struck_by_the_limit_on_instances() {
+    let files = [("main.2apl", "Plans: create(box); create(box), skip; skip; create(crate)")];
+    for exhaustive in [false, true] {
+        let system = run(&files, &Options::new().limit("instances", 3).exhaustive(exhaustive));
+        assert!(!system.has_failed() && system.summary().contains("waits at `create(box)`"), "{}", system.summary());
+    }
+}

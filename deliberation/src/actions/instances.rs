@@ -256,8 +256,8 @@ impl Deliberation<'_, '_> {
         name: &Term,
         bindings: &mut Bindings,
     ) -> Result<Option<Symbol>> {
-        self.check_room()?;
         if let Term::Variable(slot) = *bindings.walk(name) {
+            self.check_room()?;
             let (name, full) =
                 self.runtime.generate_name(key, self.agent.forest[owner].name, |name| self.is_taken(name));
             bindings.bind(slot, name.into());
@@ -268,6 +268,7 @@ impl Deliberation<'_, '_> {
             self.wait_for_name(name);
             return Ok(None);
         }
+        self.check_room()?;
         Ok(Some(name))
     }
 
