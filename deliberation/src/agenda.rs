@@ -11,15 +11,15 @@ use conatus_modules::GoalRef;
 pub(crate) struct Agenda {
     /// In the order of the extended goal base.
     pub(crate) entries: VecDeque<Option<GoalRef>>,
-    /// The agent's count of changes when the rule last went to sleep.
-    slept_at: u64,
+    /// The agent's count of changes when the rule last failed.
+    failed_at: u64,
     /// How many more times it stays on the agenda after failing.
     patience: u32,
 }
 
 /// A rule that wakes within this many cycles would have been cheaper to try again than to put to sleep.
 const SHORT_SLEEP: u64 = 2;
-const PATIENCE: u32 = 32;
+const PATIENCE: u32 = 128;
 
 /// Only so cheap a failure is worth repeating.
 const FEW_INFERENCES: u64 = 4;
@@ -47,19 +47,26 @@ impl Agenda {
     }
 
     pub(crate) fn note_waking(&mut self, changes: u64) {
-        if changes.wrapping_sub(self.slept_at) <= SHORT_SLEEP {
+        if changes.wrapping_sub(self.failed_at) <= SHORT_SLEEP {
             self.patience = PATIENCE;
         }
     }
 
-    /// Whether an entry that has just failed should go to sleep.
+    /// Whether the next entry is to go to sleep if it fails, and so needs its reads recorded.
     #[inline]
-    pub(crate) fn should_sleep(&mut self, inferences: u64, changes: u64) -> bool {
-        if self.patience > 0 && inferences <= FEW_INFERENCES && self.entries.len() == 1 {
-            self.patience -= 1;
-            return false;
-        }
-        self.slept_at = changes;
-        true
+    pub(crate) fn is_drowsy(&self) -> bool {
+        self.patience == 0 || self.entries.len() > 1
+    }
+
+    /// A rule that has applied may well apply again in the next cycle.
+    #[inline]
+    pub(crate) fn note_success(&mut self) {
+        self.patience = self.patience.max(1);
+    }
+
+    #[inline]
+    pub(crate) fn note_failure(&mut self, inferences: u64, changes: u64) {
+        self.patience = if inferences <= FEW_INFERENCES { self.patience.saturating_sub(1) } else { 0 };
+        self.failed_at = changes;
     }
 }

@@ -9,7 +9,7 @@ use conatus_modules::{Forest, InstanceId, Purpose, Subtree};
 use smallvec::SmallVec;
 
 use crate::cycle::{Deliberation, Progress};
-use crate::mind::Mind;
+use crate::mind::{Due, Mind};
 use crate::report;
 use crate::runtime::Runtime;
 
@@ -26,6 +26,7 @@ pub(crate) struct State {
     pub(crate) environments: Arc<[Symbol]>,
     /// The instances that have something to do, breadth first. A cycle visits no others.
     pub(crate) attention: SmallVec<[InstanceId; 2]>,
+    pub(crate) due: Due,
     pub(crate) progress: Progress,
     /// How many of its cycles have changed something.
     pub(crate) changes: u64,
@@ -52,33 +53,46 @@ impl Agent {
         attention.iter().for_each(|&id| forest[id].mind.attended = true);
         let (main, progress) = (attention[0], Progress::default());
         let name = forest[main].name;
-        let state = State { name, forest, main, environments, attention, progress, changes: 0, executions: Vec::new() };
+        let state = State {
+            name,
+            forest,
+            main,
+            environments,
+            attention,
+            due: Due::all(),
+            progress,
+            changes: 0,
+            executions: Vec::new(),
+        };
         Agent { runtime, random, state }
     }
 }
 
 impl State {
     /// Makes sure that cycles visit an instance. One that comes later than the instance at hand is still in time.
-    #[inline]
-    pub(crate) fn attend(&mut self, id: InstanceId) {
+    #[inline(always)]
+    pub(crate) fn attend(&mut self, id: InstanceId, due: Due) {
+        self.due |= due;
         if std::mem::replace(&mut self.forest[id].mind.attended, true) {
             return;
         }
-        if self.attention.is_empty() {
-            return self.attention.push(id);
-        }
+        if self.attention.is_empty() { self.attention.push(id) } else { self.attend_among_others(id) }
+    }
+
+    fn attend_among_others(&mut self, id: InstanceId) {
         let position = self.attention.partition_point(|&other| self.forest.order(other, id).is_lt());
         self.attention.insert(position, id);
         self.progress.make_room_at(position);
     }
 
     /// Gives mail to the instance that it names, or gives it back.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn deliver(&mut self, mail: Mail) -> Option<Mail> {
         let named = if mail.receiver() == self.name { Some(self.main) } else { self.forest.named(mail.receiver()) };
         let Some(id) = named else { return Some(mail) };
+        let due = if matches!(mail, Mail::Message(_)) { Due::MESSAGES } else { Due::EVENTS };
         self.forest[id].mind.receive(mail);
-        self.attend(id);
+        self.attend(id, due);
         None
     }
 }

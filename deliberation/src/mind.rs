@@ -6,7 +6,7 @@ use std::sync::Arc;
 use conatus_kr_prolog::hashing::{FastMap, push_frugally};
 use conatus_kr_prolog::{Bindings, SmallMap, Symbol, Term};
 use conatus_mas::{Event, Mail, Message};
-use conatus_modules::Atoms;
+
 use conatus_source::Span;
 
 use crate::agenda::Agenda;
@@ -19,8 +19,7 @@ pub(crate) struct Mind {
     pub(crate) specification: SpecificationKey,
     /// Whether it is on its agent's list of instances with something to do.
     pub(crate) attended: bool,
-    /// Whether its agendas have yet to be filled since it was activated.
-    pub(crate) fresh: bool,
+
     /// The plans that are awake, oldest first. Boxes, since plans move between here, sleep and reuse.
     pub(crate) ready: VecDeque<Box<Plan>>,
     pub(crate) plans_made: u64,
@@ -29,13 +28,37 @@ pub(crate) struct Mind {
     pub(crate) rare: Option<Box<Rare>>,
 }
 
+bitflags::bitflags! {
+    /// Phases of the cycle that have work. The others are passed over.
+    #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+    pub(crate) struct Due: u8 {
+        const GOAL_RULES = 1;
+        const STOPPING_CONDITIONS = 1 << 1;
+        const PLANS = 1 << 2;
+        const EVENTS = 1 << 3;
+        const REPAIRS = 1 << 4;
+        const MESSAGES = 1 << 5;
+    }
+}
+
+impl Due {
+    #[inline(always)]
+    fn when(self, condition: bool) -> Due {
+        if condition { self } else { Due::empty() }
+    }
+}
+
 /// The state of an instance's PG-rules.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct GoalRules {
     pub(crate) agendas: Box<[Agenda]>,
+    /// Whether the agendas have been filled since the instance was activated.
+    pub(crate) filled: bool,
     /// The label of each of their plans, with the interfaced atoms that it pursues.
-    pub(crate) running: SmallMap<Term, Atoms>,
+    pub(crate) running: SmallMap<Term, Pursuit>,
 }
+
+pub(crate) type Pursuit = Option<Box<[Term]>>;
 
 /// What most of a million simple agents never need.
 #[derive(Clone, Debug, Default)]
@@ -62,11 +85,11 @@ pub(crate) struct StoppingCondition {
 
 impl Mind {
     pub(crate) fn new(specification: SpecificationKey, goal_rules: usize) -> Mind {
-        let rules = || GoalRules { agendas: vec![Agenda::default(); goal_rules].into(), running: SmallMap::default() };
+        let rules = || GoalRules { agendas: vec![Agenda::default(); goal_rules].into(), ..GoalRules::default() };
         Mind {
             specification,
             attended: false,
-            fresh: true,
+
             ready: VecDeque::new(),
             plans_made: 0,
             messages: Vec::new(),
@@ -126,24 +149,24 @@ impl Mind {
         self.ready.binary_search_by_key(&number, |plan| plan.number)
     }
 
-    /// Whether a cycle has anything to look at here.
-    #[inline]
-    pub(crate) fn has_work(&self) -> bool {
-        !self.ready.is_empty()
-            || !self.messages.is_empty()
-            || self.fresh
-            || self
-                .goal_rules
-                .as_ref()
-                .is_some_and(|rules| rules.agendas.iter().any(|agenda| !agenda.entries.is_empty()))
-            || self.rare.as_ref().is_some_and(|rare| {
-                !rare.events.is_empty() || rare.stopping_condition.as_ref().is_some_and(|condition| !condition.asleep)
-            })
+    /// The phases of the next cycle that have something to look at here.
+    #[inline(always)]
+    pub(crate) fn due(&self) -> Due {
+        let mut due = Due::PLANS.when(!self.ready.is_empty()) | Due::MESSAGES.when(!self.messages.is_empty());
+        if let Some(rules) = &self.goal_rules {
+            due |= Due::GOAL_RULES.when(!rules.filled || rules.agendas.iter().any(|agenda| !agenda.entries.is_empty()));
+        }
+        if let Some(rare) = &self.rare {
+            let condition = rare.stopping_condition.as_ref();
+            due |= Due::EVENTS.when(!rare.events.is_empty()) | Due::REPAIRS.when(!rare.failed.is_empty());
+            due |= Due::STOPPING_CONDITIONS.when(condition.is_some_and(|condition| !condition.asleep));
+        }
+        due
     }
 
     /// Wakes everything, since what it slept on was in another forest.
     pub(crate) fn awaken(&mut self) {
-        (self.attended, self.fresh) = (false, true);
+        self.attended = false;
         if let Some(rare) = &mut self.rare {
             self.ready.extend(rare.sleeping.drain().map(|(_, plan)| plan));
             self.ready.make_contiguous().sort_by_key(|plan| plan.number);
@@ -154,6 +177,6 @@ impl Mind {
             plan.checked = 0;
             plan.status = if plan.status == Status::Abandoned { Status::Abandoned } else { Status::Running };
         }
-        self.goal_rules.iter_mut().flat_map(|rules| &mut rules.agendas).for_each(|agenda| agenda.entries.clear());
+        self.goal_rules.iter_mut().for_each(|rules| rules.filled = false);
     }
 }

@@ -17,8 +17,10 @@ use crate::plan::Plan;
 use crate::program::Specification;
 
 pub struct Runtime {
-    /// The empty specification, then those of the loader. Threads read it without a lock while it grows.
-    specifications: boxcar::Vec<Specification>,
+    /// The empty specification, then those that were loaded with the system.
+    specifications: Box<[Specification]>,
+    /// Those loaded since. Threads read it without a lock while it grows.
+    later: boxcar::Vec<Specification>,
     loading: Mutex<Loading>,
     pub(crate) semantics: Semantics,
     unindexed: bool,
@@ -60,15 +62,18 @@ impl Runtime {
         semantics: Semantics,
         exhaustive: bool,
     ) -> (Arc<Runtime>, Vec<Diagnostic>) {
+        let mut diagnostics = Vec::new();
+        let compiled =
+            specifications.all.iter().map(|source| Specification::compile(source, exhaustive, &mut diagnostics));
         let runtime = Runtime {
-            specifications: boxcar::vec![Specification::empty(exhaustive)],
+            specifications: std::iter::once(Specification::empty(exhaustive)).chain(compiled).collect(),
+            later: boxcar::Vec::new(),
             loading: Mutex::new(Loading { loader, loaded: specifications, extended: HashMap::new() }),
             semantics,
             unindexed: exhaustive,
             generated: AtomicU64::new(0),
         };
-        let mut diagnostics = Vec::new();
-        runtime.compile_new(&runtime.loading().loaded, &mut diagnostics);
+
         (Arc::new(runtime), diagnostics)
     }
 
@@ -90,9 +95,15 @@ impl Runtime {
         read(self.loading().loader.sources())
     }
 
-    #[inline]
+    #[inline(always)]
     pub(crate) fn specification(&self, key: SpecificationKey) -> &Specification {
-        &self.specifications[key.0 as usize]
+        let position = key.0 as usize;
+        self.specifications.get(position).unwrap_or_else(|| self.loaded_later(position))
+    }
+
+    #[inline(never)]
+    fn loaded_later(&self, position: usize) -> &Specification {
+        &self.later[position - self.specifications.len()]
     }
 
     /// The specification that `create` means by a name. Otherwise, what stood in the way.
@@ -190,8 +201,8 @@ impl Runtime {
     }
 
     fn compile_new(&self, loaded: &Specifications, diagnostics: &mut Vec<Diagnostic>) {
-        for source in loaded.all.iter().skip(self.specifications.count() - 1) {
-            self.specifications.push(Specification::compile(source, self.unindexed, diagnostics));
+        for source in loaded.all.iter().skip(self.specifications.len() - 1 + self.later.count()) {
+            self.later.push(Specification::compile(source, self.unindexed, diagnostics));
         }
     }
 

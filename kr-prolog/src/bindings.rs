@@ -11,7 +11,9 @@ use crate::{Error, Result, SmallMap, Symbol, Term, deep};
 /// A substitution with a trail. An unbound slot holds the variable of its own number.
 #[derive(Clone, Debug, Default)]
 pub struct Bindings {
+    /// Those from `count` on are unbound and kept for reuse. So is every slot that is not on the trail.
     slots: Vec<Term>,
+    count: u32,
     trail: Vec<u32>,
 }
 
@@ -27,41 +29,50 @@ pub type Renaming = SmallMap<usize, usize>;
 
 impl Bindings {
     pub fn new(variables: usize) -> Bindings {
-        Bindings { slots: (0..variables).map(Term::Variable).collect(), trail: Vec::new() }
+        Bindings { slots: (0..variables).map(Term::Variable).collect(), count: variables as u32, trail: Vec::new() }
     }
 
     /// Starts afresh, keeping the memory.
-    #[inline]
+    #[inline(always)]
     pub fn reset(&mut self, variables: usize) {
-        self.slots.clear();
-        self.trail.clear();
-        self.slots.extend((0..variables).map(Term::Variable));
+        self.undo(Mark { slots: variables as u32, trail: 0 });
+        if self.slots.len() < variables {
+            self.grow(variables);
+        }
     }
 
     #[inline]
     pub fn fresh(&mut self) -> usize {
-        self.slots.push(Term::Variable(self.slots.len()));
-        self.slots.len() - 1
+        self.count += 1;
+        if self.slots.len() < self.count() {
+            self.grow(self.count());
+        }
+        self.count() - 1
+    }
+
+    #[inline(never)]
+    fn grow(&mut self, variables: usize) {
+        self.slots.extend((self.slots.len()..variables).map(Term::Variable));
     }
 
     #[inline]
     pub fn count(&self) -> usize {
-        self.slots.len()
+        self.count as usize
     }
 
     #[inline]
     pub fn mark(&self) -> Mark {
-        Mark { slots: self.slots.len() as u32, trail: self.trail.len() as u32 }
+        Mark { slots: self.count, trail: self.trail.len() as u32 }
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn undo(&mut self, mark: Mark) {
         while self.trail.len() > mark.trail as usize
             && let Some(slot) = self.trail.pop()
         {
             self.slots[slot as usize] = Term::Variable(slot as usize);
         }
-        self.slots.truncate(mark.slots as usize);
+        self.count = mark.slots;
     }
 
     /// Frees the variables that were bound between two marks, and keeps what was bound later.
@@ -72,14 +83,15 @@ impl Bindings {
     }
 
     /// Binds a slot that is unbound, to a term that does not contain it.
-    #[inline]
+    #[inline(always)]
     pub fn bind(&mut self, slot: usize, value: Term) {
-        self.slots[slot] = value;
+        // What the slot held is a variable, so there is nothing to drop.
+        std::mem::forget(std::mem::replace(&mut self.slots[slot], value));
         self.trail.push(slot as u32);
     }
 
     /// Follows bound variables at the top of a term.
-    #[inline]
+    #[inline(always)]
     pub fn walk<'a>(&'a self, mut term: &'a Term) -> &'a Term {
         while let Term::Variable(slot) = *term {
             term = &self.slots[slot];
@@ -90,7 +102,7 @@ impl Bindings {
         term
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn value(&self, slot: usize) -> &Term {
         self.walk(&self.slots[slot])
     }
@@ -137,15 +149,16 @@ impl Bindings {
     }
 
     /// Like [`Self::instantiate`] for a term that stands as an argument, and so is computed too.
-    #[inline]
+    #[inline(always)]
     pub fn instantiate_argument(&self, term: &Term, limits: &Limits) -> Result<Term> {
-        match self.walk(term) {
-            Term::Compound(_) => self.instantiate_compound_argument(term, limits),
-            simple => Ok(simple.clone()),
+        match *self.walk(term) {
+            Term::Atom(name) => Ok(Term::Atom(name)),
+            Term::Integer(value) => Ok(Term::Integer(value)),
+            _ => self.instantiate_other_argument(term, limits),
         }
     }
 
-    fn instantiate_compound_argument(&self, term: &Term, limits: &Limits) -> Result<Term> {
+    fn instantiate_other_argument(&self, term: &Term, limits: &Limits) -> Result<Term> {
         if let Some((name, [left, right])) = term.parts()
             && let Some(operator) = Function::operator(name)
             && let (Some(left), Some(right)) = (self.walk(left).as_number(), self.walk(right).as_number())
@@ -193,13 +206,21 @@ impl Bindings {
     }
 
     /// Unifies a term with a ground one. After a failure the caller undoes what was bound.
-    #[inline]
+    #[inline(always)]
     pub fn match_ground(&mut self, pattern: &Term, ground: &Term) -> bool {
-        match (self.walk(pattern), ground) {
-            (&Term::Variable(slot), _) => {
+        match self.walk(pattern) {
+            &Term::Variable(slot) => {
                 self.bind(slot, ground.clone());
                 true
             }
+            Term::Atom(name) => matches!(ground, Term::Atom(other) if name == other),
+            Term::Integer(value) => matches!(ground, Term::Integer(other) if value == other),
+            _ => self.match_other(pattern, ground),
+        }
+    }
+
+    fn match_other(&mut self, pattern: &Term, ground: &Term) -> bool {
+        match (self.walk(pattern), ground) {
             (Term::Compound(open), Term::Compound(ground)) if !open.is_ground() => match pattern {
                 Term::Compound(open) => self.match_structure(open, ground),
                 _ => self.match_structure(&open.clone(), ground),
@@ -208,6 +229,7 @@ impl Bindings {
         }
     }
 
+    #[inline(always)]
     fn match_structure(&mut self, open: &Compound, ground: &Compound) -> bool {
         open.functor() == ground.functor()
             && if ground.size() <= SMALL_TEMPLATE {
@@ -217,9 +239,14 @@ impl Bindings {
             }
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn match_arguments(&mut self, patterns: &[Term], ground: &[Term]) -> bool {
-        patterns.iter().zip(ground).all(|(pattern, ground)| self.match_ground(pattern, ground))
+        for (pattern, ground) in patterns.iter().zip(ground) {
+            if !self.match_ground(pattern, ground) {
+                return false;
+            }
+        }
+        true
     }
 
     /// Whether a term unifies with one whose variables are its own. Nothing stays bound.
@@ -232,7 +259,6 @@ impl Bindings {
     }
 
     /// The key under which a call with these arguments looks for clauses.
-    #[inline]
     pub fn key(&self, arguments: &[Term]) -> Key {
         Key::new(arguments.iter().map(|argument| self.ground_digest(argument, KEY_DEPTH)))
     }
@@ -250,7 +276,7 @@ impl Bindings {
         Compound::digest_of(open.name(), open.arguments().iter().map(|inner| self.ground_digest(inner, depth)))
     }
 
-    #[inline]
+    #[inline(always)]
     pub(crate) fn number(&self, slot: usize) -> Option<Number> {
         self.value(slot).as_number()
     }
@@ -267,7 +293,7 @@ pub(crate) fn checked(term: Term, limits: &Limits) -> Result<Term> {
     if u64::from(term.size()) > limits.term_size { Err(Error::limit(Limit::TermSize)) } else { Ok(term) }
 }
 
-#[inline]
+#[inline(always)]
 fn try_map(compound: &Compound, mut replace: impl FnMut(&Term) -> Result<Term>) -> Result<Term> {
     Ok(match compound.arguments() {
         [only] => Term::structure(compound.name(), [replace(only)?]),

@@ -25,6 +25,7 @@ pub struct Context {
     pub(crate) spare: Vec<Memory<'static>>,
     reads: Vec<Read>,
     whole_reads: SmallMap<(Source, Functor), ()>,
+    recording: bool,
     volatile: bool,
     volatile_count: u64,
 }
@@ -57,33 +58,50 @@ impl Context {
         if self.inferences > self.allowance { Err(Error::limit(Limit::Inferences)) } else { Ok(()) }
     }
 
-    /// Starts a new record of reads.
+    /// Starts a new attempt, and with `recording` a record of its reads. Most attempts succeed, and need none.
     #[inline]
-    pub fn forget_reads(&mut self) {
-        if self.reads.len() >= KEYED_READS {
+    pub fn begin_attempt(&mut self, recording: bool) {
+        (self.recording, self.volatile) = (recording || self.exhaustive, self.exhaustive);
+        if self.recording {
+            self.reads.clear();
             self.whole_reads.clear();
         }
-        self.reads.clear();
-        self.volatile = false;
     }
 
-    /// Everything read since [`Self::forget_reads`], unless running again might give another result regardless.
+    /// Everything that the attempt has read, if that was recorded and is all that its result depends on.
     #[inline]
     pub fn reads(&self) -> Option<&[Read]> {
-        (!self.volatile && !self.exhaustive).then_some(&self.reads)
+        (self.recording && !self.volatile).then_some(&self.reads)
+    }
+
+    /// Whether the attempt would go the same way again on the same beliefs and goals.
+    #[inline]
+    pub fn is_steady(&self) -> bool {
+        !self.volatile
+    }
+
+    #[inline]
+    pub(crate) fn is_recording(&self) -> bool {
+        self.recording || self.exhaustive
     }
 
     #[inline]
     pub(crate) fn notes_keys(&self) -> bool {
-        self.reads.len() < KEYED_READS
+        self.recording && self.reads.len() < KEYED_READS
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn note_read(&mut self, source: Source, predicate: Functor, key: Key) {
+        if self.recording {
+            self.record(Read { source, predicate, key });
+        }
+    }
+
+    fn record(&mut self, read: Read) {
         if self.notes_keys() {
-            self.reads.push(Read { source, predicate, key });
-        } else if self.whole_reads.insert_new((source, predicate), ()) {
-            self.reads.push(Read { source, predicate, key: Key::ANY });
+            self.reads.push(read);
+        } else if self.whole_reads.insert_new((read.source, read.predicate), ()) {
+            self.reads.push(Read { key: Key::ANY, ..read });
         }
     }
 

@@ -59,17 +59,22 @@ impl<K, V> Default for SmallMap<K, V> {
 }
 
 impl<K: Clone + Eq + Hash, V> SmallMap<K, V> {
-    #[inline]
+    #[inline(always)]
     pub fn position(&self, key: &K) -> Option<usize> {
-        match &self.positions {
-            None => self.entries.iter().position(|(held, _)| held == key),
-            Some(positions) => positions.get(key).copied(),
-        }
+        if self.positions.is_some() { self.look_up(key) } else { self.entries.iter().position(|(held, _)| held == key) }
     }
 
-    #[inline]
+    #[inline(never)]
+    fn look_up(&self, key: &K) -> Option<usize> {
+        self.positions.as_ref()?.get(key).copied()
+    }
+
+    #[inline(always)]
     pub fn get(&self, key: &K) -> Option<&V> {
-        self.position(key).map(|position| &self.entries[position].1)
+        if self.positions.is_some() {
+            return self.look_up(key).map(|position| &self.entries[position].1);
+        }
+        self.entries.iter().find(|(held, _)| held == key).map(|(_, value)| value)
     }
 
     #[inline]
@@ -77,12 +82,12 @@ impl<K: Clone + Eq + Hash, V> SmallMap<K, V> {
         self.position(key).map(|position| &mut self.entries[position].1)
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn contains(&self, key: &K) -> bool {
         self.position(key).is_some()
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn get_or_insert_with(&mut self, key: K, make: impl FnOnce() -> V) -> &mut V {
         let position = self.position(&key).unwrap_or_else(|| self.push(key, make()));
         &mut self.entries[position].1

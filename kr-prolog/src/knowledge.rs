@@ -26,6 +26,16 @@ pub trait Knowledge {
 
     fn base(&self, source: Source) -> &Base;
 
+    #[inline]
+    fn own(&self) -> &Base {
+        self.base(self.asker())
+    }
+
+    #[inline]
+    fn imports(&self, predicate: Functor) -> bool {
+        self.exporters(predicate).is_some()
+    }
+
     /// `None` if the asker does not import the predicate.
     fn exporters(&self, _predicate: Functor) -> Option<Exporters<'_>> {
         None

@@ -216,10 +216,11 @@ proptest! {
             let outcomes = operations.iter().map(|(operation, one, two, three)| {
                 let (fact, mut variables) = (format!("p({one}, {two}, {three})"), Variables::default());
                 let lowered = term(&fact, &mut variables);
+                let predicate = conatus_kr_prolog::Functor::new("p".into(), 3);
                 match operation {
-                    0..=3 => format!("{:?}", base.add(&lowered)),
+                    0..=3 => format!("{:?}", base.add(predicate, lowered)),
                     4 => solve(&mut base, &format!("asserta({fact})"), &mut context),
-                    5 => format!("{:?}", base.remove(&lowered, &mut Bindings::new(3)).map(|entry| entry.map(|entry| entry.to_term()))),
+                    5 => format!("{:?}", base.remove(predicate, &lowered, &mut Bindings::new(3)).map(|entry| entry.to_term())),
                     _ => solve(&mut base, &format!("p({one}, {two}, X) ; p(X, {two}, _)"), &mut context),
                 }
             });

@@ -67,7 +67,6 @@ pub struct Progress {
     pub rounds: u64,
     /// How many agents the latest round started with.
     pub awake: usize,
-    pub cycles: u64,
     /// Mail that has passed between agents.
     pub messages: u64,
 }
@@ -237,7 +236,6 @@ impl System {
     #[inline]
     pub(crate) fn end_turn(&mut self, agent: AgentId, cycle: Cycle) {
         self.schedule.end_turn(agent);
-        self.progress.cycles += 1;
         self.changed |= cycle != Cycle::Idle;
         if cycle == Cycle::Busy {
             self.schedule.wake(agent);

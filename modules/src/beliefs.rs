@@ -1,7 +1,7 @@
 //! The extended belief base (Definitions 13, 19 and 21), and updates to the basic one.
 
 use conatus_kr_prolog::query::follows;
-use conatus_kr_prolog::{Base, Bindings, Changes, Context, Exporters, Functor, Knowledge, Result, Source, Term};
+use conatus_kr_prolog::{Base, Bindings, Changes, Context, Exporters, Functor, Key, Knowledge, Result, Source, Term};
 
 use crate::scope::Role;
 use crate::{Forest, Instance, InstanceId, Topic};
@@ -26,6 +26,16 @@ impl<Mind> Knowledge for Extended<'_, Mind> {
         if source == self.source { &self.instance.beliefs } else { &self.forest[self.forest.id_of(source)].beliefs }
     }
 
+    #[inline(always)]
+    fn own(&self) -> &Base {
+        &self.instance.beliefs
+    }
+
+    #[inline(always)]
+    fn imports(&self, predicate: Functor) -> bool {
+        self.instance.interface.mentions(predicate)
+    }
+
     /// Definition 19, global beliefs: who contributes to them, for one predicate.
     #[inline]
     fn exporters(&self, predicate: Functor) -> Option<Exporters<'_>> {
@@ -43,7 +53,27 @@ impl<Mind> Knowledge for Extended<'_, Mind> {
     }
 }
 
-impl<Mind> Extended<'_, Mind> {
+impl<Mind> Clone for Extended<'_, Mind> {
+    fn clone(&self) -> Self {
+        *self
+    }
+}
+
+impl<Mind> Copy for Extended<'_, Mind> {}
+
+impl<'a, Mind> Extended<'a, Mind> {
+    #[inline(always)]
+    pub fn instance(&self) -> &'a Instance<Mind> {
+        self.instance
+    }
+
+    /// Notes that a result holds until this atom is announced for the instance.
+    pub fn note_read(&self, topic: Topic, atom: &Term, context: &mut Context) {
+        if let Some(predicate) = atom.functor() {
+            context.note_read(self.forest.topic(self.id, topic), predicate, Key::of(atom));
+        }
+    }
+
     /// Whether all these ground atoms follow. This is part of a query that the caller has begun.
     #[inline]
     pub fn believes(&self, atoms: &[Term], context: &mut Context) -> Result<bool> {
@@ -58,28 +88,34 @@ impl<Mind> Extended<'_, Mind> {
 
 impl<Mind> Forest<Mind> {
     /// Definitions 21 and 22: the extended belief and goal bases of an instance.
-    #[inline]
+    #[inline(always)]
     pub fn extended(&self, id: InstanceId) -> Extended<'_, Mind> {
         Extended { forest: self, id, instance: &self[id], source: self.source(id) }
     }
 
     /// Adds a fact to a basic belief base, even if it is imported already.
     #[inline]
-    pub fn add_belief(&mut self, id: InstanceId, fact: &Term) -> Result<()> {
-        if self[id].beliefs.add(fact)? {
-            self.belief_changed(id, fact);
-            self.note_believer(id, fact.functor());
+    pub fn add_belief(&mut self, id: InstanceId, predicate: Functor, fact: Term) {
+        let watched = self.is_watched(self.source(id), predicate).then(|| fact.clone());
+        let instance = &mut self[id];
+        let is_shared = instance.interface.mentions(predicate);
+        if instance.beliefs.add(predicate, fact) {
+            self.version += 1;
+            if let Some(fact) = watched {
+                self.announce(self.source(id), &fact);
+            }
+            if is_shared {
+                self.set_role(id, Role::Believer(predicate), true);
+            }
         }
-        Ok(())
     }
 
     /// Removes the first fact of a basic belief base that unifies with the pattern, if there is one.
     #[inline]
-    pub fn remove_belief(&mut self, id: InstanceId, pattern: &Term, bindings: &mut Bindings) -> Result<()> {
-        if let Some(removed) = self[id].beliefs.remove(pattern, bindings)? {
+    pub fn remove_belief(&mut self, id: InstanceId, predicate: Functor, pattern: &Term, bindings: &mut Bindings) {
+        if let Some(removed) = self[id].beliefs.remove(predicate, pattern, bindings) {
             self.belief_changed(id, removed.head());
         }
-        Ok(())
     }
 
     /// Carries out what a query asserted and retracted in one of this forest's bases, and says whose that is.
@@ -87,7 +123,9 @@ impl<Mind> Forest<Mind> {
         let (id, predicate, mut heads) = (self.id_of(changes.source), changes.predicate, Vec::new());
         changes.apply(&mut self[id].beliefs, |entry| heads.push(entry.head().clone()));
         heads.iter().for_each(|head| self.belief_changed(id, head));
-        self.note_believer(id, Some(predicate));
+        if self[id].interface.mentions(predicate) {
+            self.set_role(id, Role::Believer(predicate), true);
+        }
         id
     }
 
@@ -95,12 +133,5 @@ impl<Mind> Forest<Mind> {
     fn belief_changed(&mut self, id: InstanceId, head: &Term) {
         self.version += 1;
         self.announce(self.source(id), head);
-    }
-
-    #[inline]
-    fn note_believer(&mut self, id: InstanceId, predicate: Option<Functor>) {
-        if let Some(predicate) = predicate.filter(|&predicate| self[id].interface.mentions(predicate)) {
-            self.set_role(id, Role::Believer(predicate), true);
-        }
     }
 }

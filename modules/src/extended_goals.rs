@@ -24,6 +24,8 @@ pub struct GoalQuery {
     whole: Option<Box<[Term]>>,
     /// A literal that every solution needs.
     required: Option<Term>,
+    /// Whether that literal is all there is to the query.
+    is_lone: bool,
     /// The predicates, one of which a goal must have. `None` if built-in predicates alone might satisfy the query.
     predicates: Option<Box<[Functor]>>,
 }
@@ -36,7 +38,14 @@ impl GoalQuery {
         let predicates =
             predicates.map(|literal| literal.functor().filter(|&predicate| !is_provided(predicate))).collect();
         let whole = whole.then(|| operands(formula, Symbol::COMMA).into_iter().cloned().collect());
-        GoalQuery { query, whole, required, predicates }
+        GoalQuery { is_lone: whole.is_none() && query.lone_literal().is_some(), query, whole, required, predicates }
+    }
+
+    /// Whether a query of one literal matches a goal of one atom, which needs no search. The caller undoes a failure.
+    #[inline(always)]
+    pub fn matches_at_once(&self, atoms: &[Term], bindings: &mut Bindings) -> Option<bool> {
+        let (Some(literal), [atom], true) = (&self.required, atoms, self.is_lone) else { return None };
+        Some(bindings.match_ground(literal, atom))
     }
 
     /// Whether a goal with these atoms might satisfy the query.
@@ -205,6 +214,15 @@ fn search_conjunction(
     context: &mut Context,
     accept: Accept<'_>,
 ) -> Result<bool> {
+    let mark = bindings.mark();
+    if let Some(matches) = query.matches_at_once(atoms, bindings).filter(|_| !context.exhaustive) {
+        let outcome = if matches { accept(bindings, context) } else { Ok(false) };
+        if !matches!(outcome, Ok(true)) {
+            bindings.undo(mark);
+        }
+        return outcome;
+    }
+    bindings.undo(mark);
     let Some(literals) = &query.whole else { return query.query.search_among(atoms, bindings, context, accept) };
     query.query.search_among(atoms, bindings, context, &mut |bindings, context| {
         let asked: Result<Atoms> =

@@ -206,14 +206,14 @@ impl<Mind> Forest<Mind> {
 impl<Mind> Index<InstanceId> for Forest<Mind> {
     type Output = Instance<Mind>;
 
-    #[inline]
+    #[inline(always)]
     fn index(&self, id: InstanceId) -> &Instance<Mind> {
         &self.instances[id]
     }
 }
 
 impl<Mind> IndexMut<InstanceId> for Forest<Mind> {
-    #[inline]
+    #[inline(always)]
     fn index_mut(&mut self, id: InstanceId) -> &mut Instance<Mind> {
         &mut self.instances[id]
     }

@@ -20,7 +20,7 @@ pub enum Dropping {
 pub struct Struck(pub Error, pub Span);
 
 impl<Mind> Forest<Mind> {
-    #[inline]
+    #[inline(always)]
     pub fn goal(&self, goal: GoalRef) -> Option<&Goal> {
         self.get(goal.holder)?.goals.as_ref()?.get(goal.goal)
     }
@@ -59,16 +59,19 @@ impl<Mind> Forest<Mind> {
     }
 
     /// Restores rationality after an update or a change of members: drops the goals that are now believed.
-    #[inline]
+    #[inline(always)]
     pub fn drop_achieved_goals(&mut self, changed: InstanceId, context: &mut Context, struck: &mut Vec<Struck>) {
-        let root = self[changed].scope_root;
+        let instance = &self[changed];
         if !self.scope_wide {
-            self.check_goals(changed, context, struck);
-        } else if self[root].scope.as_ref().is_some_and(|scope| !scope.unchecked.is_empty()) {
-            self.check_scope(root, context, struck);
+            if instance.goals.as_ref().is_some_and(|goals| !goals.unchecked.is_empty()) {
+                self.check_goals(changed, context, struck);
+            }
+        } else if self[instance.scope_root].scope.as_ref().is_some_and(|scope| !scope.unchecked.is_empty()) {
+            self.check_scope(instance.scope_root, context, struck);
         }
     }
 
+    #[inline(never)]
     fn check_scope(&mut self, root: InstanceId, context: &mut Context, struck: &mut Vec<Struck>) {
         let mut holders = std::mem::take(&mut self[root].scope.get_or_insert_default().unchecked);
         holders.retain(|&holder| self.get(holder).is_some());
@@ -76,7 +79,7 @@ impl<Mind> Forest<Mind> {
         holders.into_iter().for_each(|holder| self.check_goals(holder, context, struck));
     }
 
-    #[inline]
+    #[inline(never)]
     fn check_goals(&mut self, holder: InstanceId, context: &mut Context, struck: &mut Vec<Struck>) {
         let Some(goals) = self[holder].goals.as_mut().filter(|goals| !goals.unchecked.is_empty()) else { return };
         let mut unchecked = std::mem::take(&mut goals.unchecked);
@@ -86,7 +89,7 @@ impl<Mind> Forest<Mind> {
 
     fn check_goal(&mut self, which: GoalRef, context: &mut Context, struck: &mut Vec<Struck>) {
         let Some(goal) = self.goal(which) else { return };
-        context.forget_reads();
+        context.begin_attempt(true);
         context.begin_query();
         let achieved = self.extended(which.holder).believes(&goal.atoms, context);
         let achieved = achieved.map_err(|error| struck.push(Struck(error, goal.span))) == Ok(true);

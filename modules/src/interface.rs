@@ -49,7 +49,7 @@ impl Interface {
         self.predicates.is_empty()
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn mentions(&self, predicate: Functor) -> bool {
         self.predicates.contains(&predicate)
     }

@@ -83,15 +83,22 @@ impl<Mind> Forest<Mind> {
     }
 
     /// Wakes whoever read something that this atom fits.
-    #[inline]
+    #[inline(always)]
     pub fn announce(&mut self, source: Source, atom: &Term) {
-        if let (Some(_), Some(predicate)) = (&self.watches, atom.functor()) {
+        if let Some(predicate) = atom.functor().filter(|&predicate| self.is_watched(source, predicate)) {
             self.wake(source, predicate, Some(atom));
         }
     }
 
+    #[inline(always)]
+    pub(crate) fn is_watched(&self, source: Source, predicate: Functor) -> bool {
+        self.watches.as_ref().is_some_and(|watches| watches.may_concern(source, predicate))
+    }
+
     pub(crate) fn announce_any(&mut self, source: Source, predicate: Functor) {
-        self.wake(source, predicate, None);
+        if self.is_watched(source, predicate) {
+            self.wake(source, predicate, None);
+        }
     }
 
     pub(crate) fn announce_departure(&mut self, name: Symbol) {
@@ -120,7 +127,7 @@ impl<Mind> Forest<Mind> {
         }
     }
 
-    #[inline]
+    #[inline(never)]
     fn wake(&mut self, source: Source, predicate: Functor, atom: Option<&Term>) {
         let Some(mut watches) = self.watches.take() else { return };
         watches.wake(source, predicate, atom, &mut |(id, sleeper)| match sleeper {

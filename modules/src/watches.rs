@@ -17,6 +17,8 @@ pub(crate) struct Watches<Sleeper> {
     predicates: FastMap<u64, Watched>,
     /// Waking a sleeper leaves its ticket in its other lists. They are swept when this many more have been filed.
     until_sweep: usize,
+    /// One bit for each class of predicates that has a list, so that most changes look nothing up.
+    filter: u64,
 }
 
 #[derive(Debug, Default)]
@@ -27,10 +29,16 @@ struct Watched {
 }
 
 const FEWEST_BETWEEN_SWEEPS: usize = 128;
+const SMALL: usize = 32;
 
 impl<Sleeper> Default for Watches<Sleeper> {
     fn default() -> Self {
-        Watches { sleepers: SlotMap::default(), predicates: FastMap::default(), until_sweep: FEWEST_BETWEEN_SWEEPS }
+        Watches {
+            sleepers: SlotMap::default(),
+            predicates: FastMap::default(),
+            until_sweep: FEWEST_BETWEEN_SWEEPS,
+            filter: 0,
+        }
     }
 }
 
@@ -42,7 +50,9 @@ impl<Sleeper> Watches<Sleeper> {
 
     pub(crate) fn file(&mut self, ticket: Ticket, reads: &[Read]) {
         for read in reads {
-            let watched = self.predicates.entry(subject(read.source, read.predicate)).or_default();
+            let subject = subject(read.source, read.predicate);
+            let watched = self.predicates.entry(subject).or_default();
+            self.filter |= bit(subject);
             if !watched.masks.contains(&read.key.mask) {
                 watched.masks.push(read.key.mask);
             }
@@ -58,8 +68,12 @@ impl<Sleeper> Watches<Sleeper> {
         self.sleepers.remove(ticket);
     }
 
+    #[inline(always)]
+    pub(crate) fn may_concern(&self, source: Source, predicate: Functor) -> bool {
+        self.filter & bit(subject(source, predicate)) != 0
+    }
+
     /// Wakes those whose reads fit a clause head or an atom. `None` fits every read of the predicate.
-    #[inline]
     pub(crate) fn wake(
         &mut self,
         source: Source,
@@ -69,6 +83,11 @@ impl<Sleeper> Watches<Sleeper> {
     ) {
         let Some(Watched { masks, lists }) = self.predicates.get_mut(&subject(source, predicate)) else { return };
         if lists.is_empty() {
+            // Its bit is cleared too, unless finding out whether others share it would take long.
+            self.predicates.remove(&subject(source, predicate));
+            if self.predicates.capacity() <= SMALL {
+                self.refresh_filter();
+            }
             return;
         }
         let mut wake = |list: SmallVec<[Ticket; 2]>| {
@@ -99,7 +118,17 @@ impl<Sleeper> Watches<Sleeper> {
             !watched.lists.is_empty()
         });
         self.until_sweep = live.max(FEWEST_BETWEEN_SWEEPS);
+        self.refresh_filter();
     }
+
+    fn refresh_filter(&mut self) {
+        self.filter = self.predicates.keys().fold(0, |filter, &subject| filter | bit(subject));
+    }
+}
+
+#[inline]
+fn bit(subject: u64) -> u64 {
+    1 << (subject >> 58)
 }
 
 #[inline]

@@ -11,6 +11,7 @@ use crate::plan::{Plan, Trouble};
 use crate::program::step::Step;
 
 impl Deliberation<'_, '_> {
+    #[inline(never)]
     pub(super) fn print(
         &mut self,
         id: InstanceId,
@@ -28,7 +29,7 @@ impl Deliberation<'_, '_> {
     }
 
     /// Definition 23, send action: the sender is the root of the sharing scope. It fails on an unbound variable.
-    #[inline]
+    #[inline(never)]
     pub(super) fn send_action(
         &mut self,
         id: InstanceId,
@@ -53,6 +54,7 @@ impl Deliberation<'_, '_> {
     }
 
     /// Definition 24, external action execution: the actor is the root of the sharing scope.
+    #[inline(never)]
     pub(super) fn external_action(&mut self, id: InstanceId, step: &Step, plan: &mut Plan) -> Result<Outcome> {
         let [Term::Atom(environment), action, result, timeout] = &*step.operands else { return Ok(Outcome::Failed) };
         if !self.agent.environments.contains(environment) {

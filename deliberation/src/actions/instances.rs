@@ -10,7 +10,7 @@ use conatus_source::{Diagnostic, Limit, Severity, Span};
 
 use crate::agent::Execution;
 use crate::cycle::{Deliberation, Outcome};
-use crate::mind::{Mind, StoppingCondition};
+use crate::mind::{Due, Mind, StoppingCondition};
 use crate::plan::Plan;
 use crate::program::code::Test;
 use crate::program::step::Step;
@@ -41,6 +41,7 @@ pub(super) fn name_of(term: &Term, bindings: &Bindings) -> Option<Symbol> {
 
 impl Deliberation<'_, '_> {
     /// Definitions 4 and 5, module create action with an assigned or a generated name.
+    #[inline(never)]
     pub(super) fn create_action(&mut self, owner: InstanceId, step: &Step, bindings: &mut Bindings) -> Result<bool> {
         let Some((instance, specification)) = step.operands.split_last() else { return Ok(false) };
         let key = match specification.first().map(|specification| name_of(specification, bindings)) {
@@ -56,6 +57,7 @@ impl Deliberation<'_, '_> {
     }
 
     /// Copies an inactive instance as it stands, with what its `Include:` sections and its own `create`s have made.
+    #[inline(never)]
     pub(super) fn clone_action(
         &mut self,
         owner: InstanceId,
@@ -76,6 +78,7 @@ impl Deliberation<'_, '_> {
     }
 
     /// Definition 6, release module action. Children that an action activated survive, parentless and inactive.
+    #[inline(never)]
     pub(super) fn release_action(&mut self, owner: InstanceId, instance: &Term, bindings: &Bindings) -> bool {
         let Some(top) = self.find_inactive(owner, instance, bindings) else { return false };
         let name = self.inactive()[top].name;
@@ -102,6 +105,7 @@ impl Deliberation<'_, '_> {
     }
 
     /// Definitions 7 and 8, include and seclude module actions, and the platform's `execute`.
+    #[inline(never)]
     pub(super) fn activate_action(
         &mut self,
         owner: InstanceId,
@@ -138,6 +142,7 @@ impl Deliberation<'_, '_> {
     }
 
     /// Definition 9, exclude module action: only a parent may, and not a child that `Include:` made.
+    #[inline(never)]
     pub(super) fn exclude_action(&mut self, owner: InstanceId, instance: &Term, bindings: &Bindings) -> bool {
         let forest = &self.agent.forest;
         let Some(name) = self.name_for(owner, instance, bindings) else { return false };
@@ -177,7 +182,7 @@ impl Deliberation<'_, '_> {
             let mind = &mut self.agent.forest[id].mind;
             mind.awaken();
             waiting.into_iter().for_each(|mail| mind.receive(mail));
-            self.agent.attend(id);
+            self.agent.attend(id, Due::all());
         }
         for &id in ids.iter().filter(|_| self.runtime.semantics == conatus_lang::system::Semantics::Thesis) {
             if id == ids[0] || self.agent.forest[id].scope_root() == id {

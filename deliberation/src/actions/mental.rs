@@ -14,7 +14,7 @@ use crate::program::step::Step;
 
 impl Deliberation<'_, '_> {
     /// Applies the first specification whose head unifies and whose precondition holds. It binds nothing in the plan.
-    #[inline]
+    #[inline(never)]
     pub(super) fn belief_update(
         &mut self,
         id: InstanceId,
@@ -24,9 +24,9 @@ impl Deliberation<'_, '_> {
     ) -> Result<bool> {
         let mut arguments = Arguments::new();
         self.evaluate_arguments(call, bindings, &mut arguments)?;
-        let (mut local, mut applied) = (self.scratch.bindings.take(), false);
+        let (mut local, mut applied, mut renaming) = (self.trial_bindings(), false, Renaming::default());
         for update in updates {
-            if update.accepts(&arguments, &mut local, &mut Renaming::default())
+            if update.accepts(&arguments, &mut local, &mut renaming)
                 && self.query_holds(id, &update.guard, &mut local)?
             {
                 apply_literals(&mut self.agent.forest, id, &update.body, &mut local, &self.context.limits)?;
@@ -35,11 +35,12 @@ impl Deliberation<'_, '_> {
                 break;
             }
         }
-        self.scratch.bindings.give(local);
+        self.return_trial_bindings(local);
         Ok(applied)
     }
 
     /// `+b` and `-b`.
+    #[inline(never)]
     pub(super) fn change_belief(&mut self, id: InstanceId, literal: &Literal, bindings: &mut Bindings) -> Result<bool> {
         apply_literals(&mut self.agent.forest, id, std::slice::from_ref(literal), bindings, &self.context.limits)?;
         self.drop_achieved_goals(id);
@@ -47,6 +48,7 @@ impl Deliberation<'_, '_> {
     }
 
     /// `m.updateBB(..)`, which fails on an unbound variable.
+    #[inline(never)]
     pub(super) fn update_instance(
         &mut self,
         owner: InstanceId,
@@ -65,6 +67,7 @@ impl Deliberation<'_, '_> {
         Ok(true)
     }
 
+    #[inline(never)]
     pub(super) fn goal_action(
         &mut self,
         id: InstanceId,
@@ -84,6 +87,7 @@ impl Deliberation<'_, '_> {
         Ok(true)
     }
 
+    #[inline(never)]
     pub(super) fn instance_goal_action(
         &mut self,
         owner: InstanceId,
@@ -106,8 +110,8 @@ impl Deliberation<'_, '_> {
     }
 }
 
-/// Left to right. All the literals are built first, so that an error leaves the beliefs as they were.
-#[inline]
+/// Left to right. Each literal is built before any takes effect, so that an error leaves the beliefs as they were.
+#[inline(always)]
 fn apply_literals(
     forest: &mut Forest<Mind>,
     id: InstanceId,
@@ -115,19 +119,42 @@ fn apply_literals(
     bindings: &mut Bindings,
     limits: &Limits,
 ) -> Result<()> {
-    let mut built = Arguments::new();
-    for literal in literals {
-        if literal.is_built {
-            built.push(bindings.instantiate(&literal.fact, limits)?);
+    match literals {
+        [only] => build(only, bindings, limits).map(|built| apply(forest, id, only, built, bindings)),
+        [first, second] => {
+            let built = (build(first, bindings, limits)?, build(second, bindings, limits)?);
+            apply(forest, id, first, built.0, bindings);
+            apply(forest, id, second, built.1, bindings);
+            Ok(())
         }
-        changeable(built.last().filter(|_| literal.is_built).unwrap_or(&literal.fact))?;
+        _ => {
+            let built = literals.iter().map(|literal| build(literal, bindings, limits));
+            let built = built.collect::<Result<smallvec::SmallVec<[_; 6]>>>()?;
+            literals.iter().zip(built).for_each(|(literal, built)| apply(forest, id, literal, built, bindings));
+            Ok(())
+        }
     }
-    let mut built = built.iter();
-    for literal in literals {
-        let fact = if literal.is_built { built.next().unwrap_or(&literal.fact) } else { &literal.fact };
-        if literal.adds { forest.add_belief(id, fact)? } else { forest.remove_belief(id, fact, bindings)? }
+}
+
+#[inline(always)]
+fn build(literal: &Literal, bindings: &Bindings, limits: &Limits) -> Result<Option<Term>> {
+    if !literal.is_built {
+        return Ok(None);
     }
-    Ok(())
+    let fact = bindings.instantiate(&literal.fact, limits)?;
+    if literal.predicate.is_none() {
+        changeable(&fact)?;
+    }
+    Ok(Some(fact))
+}
+
+#[inline]
+fn apply(forest: &mut Forest<Mind>, id: InstanceId, literal: &Literal, built: Option<Term>, bindings: &mut Bindings) {
+    let Some(predicate) = literal.predicate.or_else(|| built.as_ref()?.functor()) else { return };
+    match built {
+        Some(fact) if literal.adds => forest.add_belief(id, predicate, fact),
+        built => forest.remove_belief(id, predicate, built.as_ref().unwrap_or(&literal.fact), bindings),
+    }
 }
 
 fn conjuncts(atoms: &[Term], bindings: &Bindings, limits: &Limits) -> Result<Atoms> {

@@ -20,7 +20,7 @@ type Arguments = SmallVec<[Term; 4]>;
 
 impl Deliberation<'_, '_> {
     /// Attempts a plan's next step, and moves the plan on if it succeeds.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn perform(
         &mut self,
         id: InstanceId,
@@ -58,7 +58,7 @@ impl Deliberation<'_, '_> {
         Ok(self.conclude(plan, succeeded))
     }
 
-    #[inline]
+    #[inline(always)]
     fn conclude(&mut self, plan: &mut Plan, succeeded: bool) -> Outcome {
         if !succeeded {
             return Outcome::Failed;
@@ -105,7 +105,7 @@ impl Deliberation<'_, '_> {
     }
 
     /// What the head and the guard bind stays in the body. A variable that they leave unbound is the caller's own.
-    #[inline]
+    #[inline(never)]
     fn abstract_action(
         &mut self,
         id: InstanceId,
@@ -142,7 +142,7 @@ impl Deliberation<'_, '_> {
         Ok(Outcome::Done)
     }
 
-    #[inline]
+    #[inline(always)]
     fn evaluate_arguments(
         &self,
         call: &Term,

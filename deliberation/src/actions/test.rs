@@ -27,7 +27,7 @@ struct Tester<'a> {
 
 impl Deliberation<'_, '_> {
     /// Finds the first solution of a test and leaves it in the bindings.
-    #[inline]
+    #[inline(never)]
     pub(crate) fn test(&mut self, id: InstanceId, test: &Test, bindings: &mut Bindings) -> Result<bool> {
         let holds = match &*test.parts {
             [TestPart { instance: None, question: Question::Beliefs(query) }] => {
@@ -39,6 +39,7 @@ impl Deliberation<'_, '_> {
         holds
     }
 
+    #[inline(never)]
     fn test_parts(&mut self, id: InstanceId, parts: &[TestPart], bindings: &mut Bindings) -> Result<bool> {
         let inactive = self.post.shared.as_ref().and_then(|shared| shared.commons.get::<Inactive>()?.forest());
         let tester =

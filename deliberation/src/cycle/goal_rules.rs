@@ -1,41 +1,54 @@
 //! Step 1 of the cycle: PG-rules.
 
-use conatus_kr_prolog::{Bindings, Context, Key, Renaming, Result, Term};
-use conatus_modules::{Atoms, Extended, GoalRef, InstanceId, Sleeper, Topic};
+use conatus_kr_prolog::{Bindings, Context, Renaming, Result, Term};
+use conatus_modules::{Atoms, Extended, Goal, GoalRef, InstanceId, Sleeper, Topic};
 use smallvec::SmallVec;
 
 use super::{Deferred, Deliberation};
 use crate::agenda::Agenda;
-use crate::mind::Mind;
+use crate::mind::{Due, Mind, Pursuit};
 use crate::plan::{Plan, Purpose};
 use crate::program::{GoalRule, Head};
 
-/// A way to apply a rule: the new plan's label, and the interfaced atoms that it will pursue.
-type Application = (Term, Atoms);
+enum Verdict {
+    /// With the new plan's label.
+    Applies(Term, Pursuit),
+    DoesNotApply,
+    GoalHasGone,
+}
+
+/// A rule that is being tried on the solutions of its head.
+struct Trial<'a> {
+    rule: &'a GoalRule,
+    extended: Extended<'a, Mind>,
+    general: &'a mut Bindings,
+    /// Whether an error would be the guard's.
+    at_guard: bool,
+}
 
 impl Deliberation<'_, '_> {
     /// Each rule, in source order, makes at most one plan.
     #[inline]
     pub(super) fn apply_goal_rules(&mut self, id: InstanceId) -> std::result::Result<(), Deferred> {
-        let mind = &mut self.agent.forest[id].mind;
-        let fresh = std::mem::take(&mut mind.fresh);
-        if mind.goal_rules.is_some() {
-            let rules = &self.specification_of(id).goal_rules;
-            if fresh || self.context.exhaustive {
-                self.fill_agendas(id, rules);
+        if let Some(state) = &mut self.agent.forest[id].mind.goal_rules {
+            let (filled, specification) = (std::mem::replace(&mut state.filled, true), self.specification_of(id));
+            if !filled || self.context.exhaustive {
+                self.fill_agendas(id, &specification.goal_rules);
             }
-            for (position, rule) in rules.iter().enumerate() {
-                self.work_through_agenda(id, position, rule);
+            for (number, rule) in specification.goal_rules.iter().enumerate() {
+                self.work_through_agenda(id, number, rule);
             }
         }
         Ok(())
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn agenda(&mut self, id: InstanceId, rule: usize) -> &mut Agenda {
-        &mut self.agent.forest[id].mind.goal_rules.get_or_insert_default().agendas[rule]
+        let rules = self.agent.forest[id].mind.goal_rules.as_deref_mut();
+        &mut rules.map_or(&mut [][..], |rules| &mut rules.agendas)[rule]
     }
 
+    #[inline(never)]
     fn fill_agendas(&mut self, id: InstanceId, rules: &[GoalRule]) {
         let goals = self.agent.forest.extended(id).goals_in_reach();
         let entries = |rule: &GoalRule| match &rule.head {
@@ -51,29 +64,33 @@ impl Deliberation<'_, '_> {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn work_through_agenda(&mut self, id: InstanceId, number: usize, rule: &GoalRule) {
         let mut position = 0;
-        while let Some(&goal) = self.agenda(id, number).entries.get(position) {
-            if goal.is_some_and(|goal| self.agent.forest.goal(goal).is_none()) {
-                self.agenda(id, number).entries.remove(position);
-                continue;
-            }
-            let (mut plan, inferences) = (self.spare_plan(), self.context.inferences);
-            self.context.forget_reads();
-            let application = self.planning_goal_rule(id, rule, goal, &mut plan.bindings);
-            if let Some(application) = application {
-                self.add_goal_plan(id, number, rule, application, plan);
+        while let agenda = self.agenda(id, number)
+            && let Some(&goal) = agenda.entries.get(position)
+        {
+            let is_drowsy = agenda.is_drowsy();
+            let (mut bindings, inferences) = (self.trial_bindings(), self.context.inferences);
+            self.context.begin_attempt(is_drowsy);
+            let verdict = self.planning_goal_rule(id, rule, goal, &mut bindings);
+            if let Verdict::Applies(label, pursued) = verdict {
+                self.add_goal_plan(id, number, rule, (label, pursued), &mut bindings);
+                self.return_trial_bindings(bindings);
                 return self.commit();
             }
-            self.recycle(plan);
+            self.return_trial_bindings(bindings);
             let (inferences, changes) = (self.context.inferences - inferences, self.agent.changes);
-            if self.context.reads().is_some() && self.agenda(id, number).should_sleep(inferences, changes) {
-                self.agenda(id, number).entries.remove(position);
-                let reads = self.context.reads().unwrap_or_default();
-                self.agent.forest.sleep(id, Sleeper::Rule(number as u32, goal), reads);
-            } else if self.context.journal.is_empty() {
-                position += 1;
+            let stays = matches!(verdict, Verdict::DoesNotApply) && self.context.reads().is_none();
+            let agenda = self.agenda(id, number);
+            agenda.note_failure(inferences, changes);
+            if !stays {
+                agenda.entries.remove(position);
+                if let (Verdict::DoesNotApply, Some(reads)) = (verdict, self.context.reads()) {
+                    self.agent.forest.sleep(id, Sleeper::Rule(number as u32, goal), reads);
+                }
+            } else if position + 1 == agenda.entries.len() && self.context.journal.is_empty() {
+                return;
             } else {
                 self.commit();
                 position = self.find_on_agenda(id, number, goal).map_or_else(|absent| absent, |found| found + 1);
@@ -82,76 +99,65 @@ impl Deliberation<'_, '_> {
     }
 
     /// Definition 26, planning goal rule, for one goal. The bindings are left as the new plan needs them.
-    #[inline]
+    #[inline(always)]
     fn planning_goal_rule(
         &mut self,
         id: InstanceId,
         rule: &GoalRule,
         goal: Option<GoalRef>,
         bindings: &mut Bindings,
-    ) -> Option<Application> {
+    ) -> Verdict {
         let (forest, context) = (&self.agent.forest, &mut *self.context);
-        let (extended, mut application, mut place) = (forest.extended(id), None, rule.guard.span);
-        let mut general = self.scratch.bindings.take();
-        let mut try_solution = |bindings: &mut Bindings, context: &mut Context| {
-            let label = label_of(rule, bindings);
-            if forest[id].mind.goal_rules.as_ref().is_some_and(|rules| rules.running.contains(&label)) {
-                label
-                    .functor()
-                    .inspect(|&rule| context.note_read(forest.topic(id, Topic::Plans), rule, Key::of(&label)));
-                return Ok(false);
-            }
-            let mut pursued = Atoms::new();
-            if let Some(head) = &rule.head {
-                place = head.span;
-                head.load(&label, &mut general);
-                if !head.shared.is_empty() {
-                    let atoms: Atoms = head.shared.iter().map(|atom| general.resolve(atom).normalised()).collect();
-                    pursued = forest[id].interface().interfaced_subset(&atoms);
-                }
-                if extended.other_pursuer(&pursued, context).is_some()
-                    || head.on_beliefs.holds(&mut general, &extended, context)?
-                {
-                    return Ok(false);
-                }
-            }
-            place = rule.guard.span;
-            if rule.guard.query.is_true() || rule.guard.query.holds(bindings, &extended, context)? {
-                application = Some((label, pursued));
-            }
-            Ok(application.is_some())
+        let held = match goal.map(|goal| (goal.holder, forest.goal(goal))) {
+            Some((_, None)) => return Verdict::GoalHasGone,
+            Some((holder, Some(goal))) => Some((holder, goal)),
+            None => None,
         };
+        let mut trial = Trial { rule, extended: forest.extended(id), general: &mut self.scratch.head, at_guard: false };
         bindings.reset(rule.variables);
         context.begin_query();
-        let outcome = match (&rule.head, goal.and_then(|goal| Some((goal.holder, forest.goal(goal)?)))) {
+        let verdict = match (&rule.head, held) {
             (Some(head), Some((holder, goal))) => {
-                extended.search_held(holder, goal, &head.on_goals, bindings, context, &mut try_solution)
+                let is_plain = holder == id && !context.exhaustive;
+                match is_plain.then(|| head.on_goals.matches_at_once(&goal.atoms, bindings)).flatten() {
+                    Some(true) => trial.judge(bindings, context),
+                    Some(false) => Ok(Verdict::DoesNotApply),
+                    None => trial.search(head, holder, goal, bindings, context),
+                }
             }
-            _ => try_solution(bindings, context),
+            _ => trial.judge(bindings, context),
         };
-        self.scratch.bindings.give(general);
-        if let Err(error) = outcome {
-            self.report(&error, place);
-        }
-        application
+        let at_guard = trial.at_guard;
+        verdict.unwrap_or_else(|error| {
+            self.report(&error, rule.head.as_ref().filter(|_| !at_guard).map_or(rule.guard.span, |head| head.span));
+            Verdict::DoesNotApply
+        })
     }
 
-    #[inline]
+    #[inline(always)]
     fn add_goal_plan(
         &mut self,
         id: InstanceId,
         number: usize,
         rule: &GoalRule,
-        (label, pursued): Application,
-        mut plan: Box<Plan>,
+        (label, pursued): (Term, Pursuit),
+        bindings: &mut Bindings,
     ) {
+        let mut plan = self.spare_plan();
+        std::mem::swap(&mut plan.bindings, bindings);
         plan.start(&self.specification_of(id).code, rule.body);
         plan.purpose = Some(Purpose { rule: number as u32, label: label.clone() });
-        plan.checked = if self.context.reads().is_some() { self.agent.forest.version() } else { 0 };
-        self.agent.forest.begin_pursuit(id, &pursued);
+        plan.checked = if self.context.is_steady() { self.agent.forest.version() } else { 0 };
+        if let Some(atoms) = &pursued {
+            self.agent.forest.begin_pursuit(id, atoms);
+        }
         let mind = &mut self.agent.forest[id].mind;
-        mind.goal_rules.get_or_insert_default().running.insert_new(label, pursued);
+        if let Some(rules) = &mut mind.goal_rules {
+            rules.running.insert_new(label, pursued);
+            rules.agendas[number].note_success();
+        }
         mind.add_plan(plan);
+        self.agent.due |= Due::PLANS;
         self.agent.progress.changed = true;
     }
 
@@ -161,7 +167,9 @@ impl Deliberation<'_, '_> {
         if let Some(Purpose { label, .. }) = &plan.purpose {
             let forest = &mut self.agent.forest;
             let pursued = forest[id].mind.goal_rules.as_mut().and_then(|rules| rules.running.remove(label));
-            forest.end_pursuit(id, &pursued.unwrap_or_default());
+            if let Some(atoms) = pursued.flatten() {
+                forest.end_pursuit(id, &atoms);
+            }
             forest.announce(forest.topic(id, Topic::Plans), label);
             self.take_notices();
         }
@@ -172,12 +180,61 @@ impl Deliberation<'_, '_> {
     #[inline]
     pub(super) fn purpose_stands(&mut self, id: InstanceId, rules: &[GoalRule], purpose: &Purpose) -> Result<bool> {
         let Some(head) = &rules[purpose.rule as usize].head else { return Ok(true) };
-        let (mut general, thesis) = (self.scratch.bindings.take(), self.is_thesis());
-        head.load(&purpose.label, &mut general);
-        let stands = is_wanted(head, thesis, &mut general, &self.agent.forest.extended(id), self.context);
-        self.scratch.bindings.give(general);
+        let (thesis, general) = (self.is_thesis(), &mut self.scratch.head);
+        head.load(&purpose.label, general);
+        let stands = is_wanted(head, thesis, general, &self.agent.forest.extended(id), self.context);
         self.commit();
         stands
+    }
+}
+
+impl Trial<'_> {
+    #[inline(never)]
+    fn search(
+        &mut self,
+        head: &Head,
+        holder: InstanceId,
+        goal: &Goal,
+        bindings: &mut Bindings,
+        context: &mut Context,
+    ) -> Result<Verdict> {
+        let (extended, mut verdict) = (self.extended, Verdict::DoesNotApply);
+        extended.search_held(holder, goal, &head.on_goals, bindings, context, &mut |bindings, context| {
+            verdict = self.judge(bindings, context)?;
+            Ok(matches!(verdict, Verdict::Applies(..)))
+        })?;
+        Ok(verdict)
+    }
+
+    /// The premises besides the goal: no such plan yet, no other pursuer, the head not believed, and the guard.
+    #[inline(always)]
+    fn judge(&mut self, bindings: &mut Bindings, context: &mut Context) -> Result<Verdict> {
+        let (rule, extended) = (self.rule, &self.extended);
+        let label = label_of(rule, bindings);
+        if extended.instance().mind.goal_rules.as_ref().is_some_and(|rules| rules.running.contains(&label)) {
+            extended.note_read(Topic::Plans, &label, context);
+            return Ok(Verdict::DoesNotApply);
+        }
+        let mut pursued = None;
+        if let Some(head) = &rule.head {
+            let general =
+                if head.named.len() == head.variables { &mut *bindings } else { head.load(&label, self.general) };
+            if !head.shared.is_empty() {
+                let atoms: Atoms = head.shared.iter().map(|atom| general.resolve(atom).normalised()).collect();
+                let atoms =
+                    pursued.insert(extended.instance().interface().interfaced_subset(&atoms).into_boxed_slice());
+                if extended.other_pursuer(atoms, context).is_some() {
+                    return Ok(Verdict::DoesNotApply);
+                }
+            }
+            if head.on_beliefs.holds(general, extended, context)? {
+                return Ok(Verdict::DoesNotApply);
+            }
+        }
+        self.at_guard = true;
+        let holds = rule.guard.query.is_true() || rule.guard.query.holds(bindings, extended, context)?;
+        self.at_guard = false;
+        Ok(if holds { Verdict::Applies(label, pursued) } else { Verdict::DoesNotApply })
     }
 }
 
@@ -195,9 +252,15 @@ fn is_wanted(
     Ok(!thesis || extended.search_goals(&head.on_goals, bindings, context, &mut |_, _| Ok(true))?)
 }
 
-#[inline]
+#[inline(always)]
 fn label_of(rule: &GoalRule, bindings: &Bindings) -> Term {
-    let Some(head) = rule.head.as_ref().filter(|head| !head.named.is_empty()) else { return Term::Atom(rule.label) };
+    match &rule.head {
+        Some(head) if !head.named.is_empty() => label_with_values(rule, head, bindings),
+        _ => Term::Atom(rule.label),
+    }
+}
+
+fn label_with_values(rule: &GoalRule, head: &Head, bindings: &Bindings) -> Term {
     let values: SmallVec<[Term; 4]> = head.named.iter().map(|&slot| bindings.resolve(&Term::Variable(slot))).collect();
     let label = Term::structure(rule.label, values);
     if label.is_ground() { label } else { label.normalised() }
@@ -206,12 +269,13 @@ fn label_of(rule: &GoalRule, bindings: &Bindings) -> Term {
 impl Head {
     /// Gives the named variables the values in a plan's label.
     #[inline]
-    pub(crate) fn load(&self, label: &Term, bindings: &mut Bindings) {
+    pub(crate) fn load<'a>(&self, label: &Term, bindings: &'a mut Bindings) -> &'a mut Bindings {
         bindings.reset(self.variables);
         let mut renaming = Renaming::default();
         for (&slot, value) in self.named.iter().zip(label.arguments()) {
             let value = bindings.import(value, &mut renaming);
             bindings.bind(slot, value);
         }
+        bindings
     }
 }

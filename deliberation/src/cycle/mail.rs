@@ -5,6 +5,7 @@ use conatus_mas::{Event, Message};
 use conatus_modules::InstanceId;
 
 use super::{Deferred, Deliberation};
+use crate::mind::Due;
 use crate::program::Specification;
 use crate::program::step::default_fields;
 
@@ -46,7 +47,7 @@ impl Deliberation<'_, '_> {
     }
 
     /// Definition 28: the first instance of the scope with a rule that applies takes it. Otherwise it is dropped.
-    #[inline]
+    #[inline(always)]
     fn procedure_call_rule(
         &mut self,
         receiver: InstanceId,
@@ -54,7 +55,7 @@ impl Deliberation<'_, '_> {
         rules: impl Fn(&Specification) -> Option<usize>,
     ) {
         self.agent.progress.changed = true;
-        self.context.forget_reads();
+        self.context.begin_attempt(false);
         let (root, mut plan) = (self.agent.forest[receiver].scope_root(), self.spare_plan());
         for position in 0.. {
             let Some(id) = self.agent.forest.listener(root, position) else { break };
@@ -65,7 +66,7 @@ impl Deliberation<'_, '_> {
             {
                 plan.start(&specification.code, body);
                 self.agent.forest[id].mind.add_plan(plan);
-                return self.agent.attend(id);
+                return self.agent.attend(id, Due::PLANS);
             }
         }
         self.recycle(plan);

@@ -18,6 +18,7 @@ use conatus_source::Span;
 pub(crate) use plans::Outcome;
 
 use crate::agent::State;
+use crate::mind::Due;
 use crate::plan::{Plan, Spare};
 use crate::program::{Guard, Specification};
 use crate::runtime::Runtime;
@@ -35,6 +36,10 @@ pub(crate) struct Deliberation<'a, 't> {
 #[derive(Debug, Default)]
 pub(crate) struct Scratch {
     pub(crate) bindings: Spare,
+    /// For a rule that is being tried. It is boxed so that taking it out costs nothing.
+    trial: Option<Box<Bindings>>,
+    /// For the head of a PG-rule, with its wildcards free.
+    head: Bindings,
     #[allow(clippy::vec_box, reason = "the boxes are what is reused")]
     plans: Vec<Box<Plan>>,
     pub(crate) struck: Vec<Struck>,
@@ -60,7 +65,7 @@ pub(crate) struct Progress {
     pub(crate) handed_over: bool,
 }
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
 enum Phase {
     #[default]
     First,
@@ -111,12 +116,19 @@ impl<'a, 't> Deliberation<'a, 't> {
         if finished.is_err() {
             return Cycle::Deferred;
         }
-        let State { forest, attention, progress, changes, .. } = &mut *self.agent;
-        attention.retain(|id| {
-            let mind = &mut forest[*id].mind;
-            mind.attended = mind.has_work();
+        let State { forest, attention, due, progress, changes, .. } = &mut *self.agent;
+        *due = Due::empty();
+        let mut keeps_attention = |id: InstanceId| {
+            let mind = &mut forest[id].mind;
+            let own = mind.due();
+            (*due, mind.attended) = (*due | own, !own.is_empty());
             mind.attended
-        });
+        };
+        match attention[..] {
+            [only] if keeps_attention(only) => {}
+            [_] => attention.clear(),
+            _ => attention.retain(|id| keeps_attention(*id)),
+        }
         let changed = std::mem::replace(progress, Progress { phase: Phase::Between, ..Progress::default() }).changed;
         *changes += u64::from(changed);
         match changed {
@@ -135,46 +147,47 @@ impl<'a, 't> Deliberation<'a, 't> {
     }
 
     /// Figure 6.1.
-    #[inline]
+    #[inline(always)]
     fn phases(&mut self) -> Result<(), Deferred> {
-        if self.agent.progress.phase == Phase::First && self.is_thesis() {
-            // This belongs to instantiation, so it does not make the cycle count.
-            self.drop_achieved_goals(self.agent.main);
-            self.agent.progress.changed = false;
+        let deferred = std::mem::replace(&mut self.agent.progress.phase, Phase::Between);
+        if deferred <= Phase::Between {
+            if deferred == Phase::First && self.is_thesis() {
+                // This belongs to instantiation, so it does not make the cycle count.
+                self.drop_achieved_goals(self.agent.main);
+                self.agent.progress.changed = false;
+            }
+            self.phase(Due::GOAL_RULES, Phase::Between, false, Self::apply_goal_rules)?;
         }
-        if matches!(self.agent.progress.phase, Phase::First | Phase::Between) {
-            self.begin(Phase::Between);
-            self.visit(Self::apply_goal_rules)?;
-            self.begin(Phase::StoppingConditions);
+        if deferred <= Phase::StoppingConditions {
+            let (phase, step) = (Phase::StoppingConditions, Self::check_stopping_condition);
+            self.phase(Due::STOPPING_CONDITIONS, phase, deferred == phase, step)?;
         }
-        if self.agent.progress.phase == Phase::StoppingConditions {
-            self.visit(Self::check_stopping_condition)?;
-            self.begin(Phase::Plans);
-        }
-        self.visit(Self::execute_plans)?;
-        self.begin(Phase::Between);
-        self.visit(Self::process_external_events)?;
-        self.begin(Phase::Between);
-        self.visit(Self::process_internal_events)?;
-        self.begin(Phase::Between);
-        self.visit(Self::process_messages)
+        self.phase(Due::PLANS, Phase::Plans, deferred == Phase::Plans, Self::execute_plans)?;
+        self.phase(Due::EVENTS, Phase::Between, false, Self::process_external_events)?;
+        self.phase(Due::REPAIRS, Phase::Between, false, Self::process_internal_events)?;
+        self.phase(Due::MESSAGES, Phase::Between, false, Self::process_messages)
     }
 
+    /// Visits the instances breadth first, as the tree stood when the phase began. It resumes as `phase` if deferred.
     #[inline(always)]
-    fn begin(&mut self, phase: Phase) {
-        let progress = &mut self.agent.progress;
-        (progress.phase, progress.cursor, progress.arrivals) = (phase, 0, self.agent.forest.arrivals());
-    }
-
-    /// Visits the instances breadth first, as the tree stood when the phase began.
-    #[inline(always)]
-    fn visit(&mut self, step: impl Fn(&mut Self, InstanceId) -> Result<(), Deferred>) -> Result<(), Deferred> {
+    fn phase(
+        &mut self,
+        due: Due,
+        phase: Phase,
+        resumed: bool,
+        step: impl Fn(&mut Self, InstanceId) -> Result<(), Deferred>,
+    ) -> Result<(), Deferred> {
+        if !self.agent.due.contains(due) && !self.context.exhaustive {
+            return Ok(());
+        }
+        if !resumed {
+            (self.agent.progress.cursor, self.agent.progress.arrivals) = (0, self.agent.forest.arrivals());
+        }
         while let Some(&id) = self.agent.attention.get(self.agent.progress.cursor as usize) {
             let State { forest, progress, executions, .. } = &*self.agent;
-            let is_suspended = executions.last().is_some_and(|execution| !forest.is_within(id, execution.child));
-            let is_new = progress.arrivals != forest.arrivals() && forest[id].arrival() > progress.arrivals;
-            if !(progress.handed_over || is_suspended || is_new) {
-                step(self, id)?;
+            let is_plain = executions.is_empty() && !progress.handed_over && progress.arrivals == forest.arrivals();
+            if is_plain || self.takes_part(id) {
+                step(self, id).inspect_err(|_| self.agent.progress.phase = phase)?;
             }
             // An instance that has been deactivated has left its position to the next.
             let State { attention, progress, .. } = &mut *self.agent;
@@ -183,7 +196,24 @@ impl<'a, 't> Deliberation<'a, 't> {
         Ok(())
     }
 
-    #[inline]
+    #[inline(never)]
+    fn takes_part(&self, id: InstanceId) -> bool {
+        let State { forest, progress, executions, .. } = &*self.agent;
+        let is_suspended = executions.last().is_some_and(|execution| !forest.is_within(id, execution.child));
+        !progress.handed_over && !is_suspended && forest[id].arrival() <= progress.arrivals
+    }
+
+    #[inline(always)]
+    pub(crate) fn trial_bindings(&mut self) -> Box<Bindings> {
+        self.scratch.trial.take().unwrap_or_default()
+    }
+
+    #[inline(always)]
+    pub(crate) fn return_trial_bindings(&mut self, bindings: Box<Bindings>) {
+        self.scratch.trial = Some(bindings);
+    }
+
+    #[inline(always)]
     pub(crate) fn specification_of(&self, id: InstanceId) -> &'a Specification {
         self.runtime.specification(self.agent.forest[id].mind.specification)
     }
@@ -194,7 +224,7 @@ impl<'a, 't> Deliberation<'a, 't> {
     }
 
     /// Whether a guard holds on the extended beliefs. One that an error strikes is reported, and does not hold.
-    #[inline]
+    #[inline(always)]
     fn guard_holds(&mut self, id: InstanceId, guard: &Guard, bindings: &mut Bindings) -> bool {
         self.query_holds(id, guard, bindings).unwrap_or_else(|error| {
             self.report(&error, guard.span);
@@ -202,7 +232,7 @@ impl<'a, 't> Deliberation<'a, 't> {
         })
     }
 
-    #[inline]
+    #[inline(always)]
     pub(crate) fn query_holds(
         &mut self,
         id: InstanceId,

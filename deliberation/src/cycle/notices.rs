@@ -4,11 +4,12 @@ use conatus_kr_prolog::Term;
 use conatus_modules::{GoalRef, InstanceId, Notice, Sleeper, Struck};
 
 use super::Deliberation;
+use crate::mind::Due;
 use crate::plan::Status;
 
 impl Deliberation<'_, '_> {
     /// Restores rationality in an instance's scope.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn drop_achieved_goals(&mut self, changed: InstanceId) {
         let version = self.agent.forest.version();
         self.agent.forest.drop_achieved_goals(changed, self.context, &mut self.scratch.struck);
@@ -17,18 +18,18 @@ impl Deliberation<'_, '_> {
         self.take_notices();
     }
 
-    #[inline]
+    #[inline(always)]
     pub(crate) fn report_struck_goals(&mut self) {
-        if !self.scratch.struck.is_empty() {
-            for Struck(error, span) in std::mem::take(&mut self.scratch.struck) {
-                self.post.report(
-                    error
-                        .diagnostic(&self.context.limits)
-                        .at(span)
-                        .hint("this struck the check whether the goal adopted here is believed"),
-                );
-            }
+        while !self.scratch.struck.is_empty() {
+            self.report_struck_goal();
         }
+    }
+
+    #[cold]
+    fn report_struck_goal(&mut self) {
+        let Struck(error, span) = self.scratch.struck.remove(0);
+        let hint = "this struck the check whether the goal adopted here is believed";
+        self.post.report(error.diagnostic(&self.context.limits).at(span).hint(hint));
     }
 
     /// Carries out what a query has asserted and retracted. It must follow every query.
@@ -64,13 +65,14 @@ impl Deliberation<'_, '_> {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub(crate) fn take_notices(&mut self) {
         while let Some(notice) = self.agent.forest.take_notice() {
             self.heed(notice);
         }
     }
 
+    #[inline(never)]
     fn heed(&mut self, notice: Notice) {
         let (Notice::Woken(id, _) | Notice::Goal(id, _)) = notice;
         let Some(instance) = self.agent.forest.get_mut(id) else { return };
@@ -93,7 +95,12 @@ impl Deliberation<'_, '_> {
                 }
             }
         }
-        self.agent.attend(id);
+        let due = match notice {
+            Notice::Woken(_, Sleeper::Plan(_)) => Due::PLANS | Due::REPAIRS,
+            Notice::Woken(_, Sleeper::StoppingCondition) => Due::STOPPING_CONDITIONS,
+            _ => Due::GOAL_RULES,
+        };
+        self.agent.attend(id, due);
     }
 
     pub(super) fn rules_concerned(&self, id: InstanceId, atoms: &[Term]) -> smallvec::SmallVec<[usize; 8]> {
@@ -105,7 +112,8 @@ impl Deliberation<'_, '_> {
     }
 
     fn put_on_agenda(&mut self, id: InstanceId, rule: usize, goal: Option<GoalRef>) {
-        if self.agent.forest[id].mind.fresh || goal.is_some_and(|goal| self.agent.forest.goal(goal).is_none()) {
+        let is_filled = self.agent.forest[id].mind.goal_rules.as_ref().is_some_and(|rules| rules.filled);
+        if !is_filled || goal.is_some_and(|goal| self.agent.forest.goal(goal).is_none()) {
             return;
         }
         if let Err(position) = self.find_on_agenda(id, rule, goal) {

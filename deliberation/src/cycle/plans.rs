@@ -5,6 +5,7 @@ use conatus_modules::{InstanceId, Sleeper};
 use conatus_source::Limit;
 
 use super::{Deferred, Deliberation};
+use crate::mind::Due;
 use crate::plan::matching::may_match;
 use crate::plan::{Exit, Plan, Status};
 use crate::program::Specification;
@@ -26,7 +27,7 @@ pub(crate) enum Outcome {
 
 impl Deliberation<'_, '_> {
     /// Oldest first. The queue rotates, so that plans can wake and sleep in the middle of the pass.
-    #[inline]
+    #[inline(always)]
     pub(super) fn execute_plans(&mut self, id: InstanceId) -> Result<(), Deferred> {
         let specification = self.specification_of(id);
         if self.agent.progress.resumed.is_none() {
@@ -62,17 +63,19 @@ impl Deliberation<'_, '_> {
     }
 
     /// One step, or all the steps of an atomic plan. The plan's purpose is checked before each.
-    #[inline]
+    #[inline(always)]
     pub(super) fn execute_plan(&mut self, id: InstanceId, specification: &Specification, plan: &mut Plan) -> Outcome {
         let resumed = self.agent.progress.resumed.take();
         let (mut steps, mut is_checked) = (resumed.unwrap_or(0), resumed.is_some());
         let repaired = plan.repaired.clone();
+        // A plan that fails is tried once more, with its reads recorded, before it sleeps.
+        let mut recording = plan.status != Status::Running;
         if let Status::Failed(_) = plan.status {
             plan.status = Status::Running;
         }
         loop {
-            self.context.forget_reads();
-            let reads_purpose = !is_checked && plan.checked != self.agent.forest.version();
+            self.context.begin_attempt(std::mem::take(&mut recording));
+            let reads_purpose = plan.purpose.is_some() && !is_checked && plan.checked != self.agent.forest.version();
             match (reads_purpose.then(|| self.check_purpose(id, specification, plan)), plan.status) {
                 (Some(Ok(false)), _) => return Outcome::Unwanted,
                 (Some(Err(error)), Status::Running) => return Outcome::Struck(error),
@@ -96,7 +99,9 @@ impl Deliberation<'_, '_> {
                 Err(error) => return Outcome::Struck(error),
             }
             self.agent.progress.changed = true;
-            plan.trouble = None;
+            if plan.trouble.is_some() {
+                plan.trouble = None;
+            }
             if !plan.is_inside_atomic() {
                 return Outcome::Done;
             }
@@ -107,15 +112,16 @@ impl Deliberation<'_, '_> {
         }
     }
 
-    #[inline]
+    #[inline(never)]
     fn check_purpose(&mut self, id: InstanceId, specification: &Specification, plan: &mut Plan) -> Result<bool, Error> {
         let Some(purpose) = &plan.purpose else { return Ok(true) };
         let stands = self.purpose_stands(id, &specification.goal_rules, purpose)?;
-        plan.checked = if self.context.reads().is_some() { self.agent.forest.version() } else { 0 };
+        plan.checked = if self.context.is_steady() { self.agent.forest.version() } else { 0 };
         Ok(stands)
     }
 
     /// A plan that is to sleep must wake when its purpose goes, so a check that was skipped is made for its reads.
+    #[inline(never)]
     fn fail(
         &mut self,
         id: InstanceId,
@@ -135,6 +141,7 @@ impl Deliberation<'_, '_> {
     }
 
     /// Raises the internal event for a plan that has failed, and puts it to sleep if what it waits for is known.
+    #[inline(never)]
     fn let_wait(&mut self, id: InstanceId, specification: &Specification, mut plan: Box<Plan>) {
         let ticket = self.context.reads().map(|reads| self.agent.forest.sleep(id, Sleeper::Plan(plan.number), reads));
         let mind = &mut self.agent.forest[id].mind;
@@ -146,6 +153,7 @@ impl Deliberation<'_, '_> {
                 .any(|rule| self.context.exhaustive || failed.is_some_and(|failed| may_match(&rule.pattern, failed)))
             {
                 mind.rare().failed.push(plan.number);
+                self.agent.due |= Due::REPAIRS;
             }
         }
         match ticket {
@@ -159,6 +167,7 @@ impl Deliberation<'_, '_> {
         let diagnostic = self.explain(id, specification, &plan, error);
         plan.trouble.get_or_insert_default().error = Some(diagnostic);
         plan.status = Status::Struck;
+        self.agent.due |= Due::REPAIRS;
         self.agent.progress.changed = true;
         let mind = &mut self.agent.forest[id].mind;
         mind.rare().failed.push(plan.number);

@@ -18,33 +18,39 @@ impl Deliberation<'_, '_> {
         bindings: &mut Bindings,
         renaming: &mut Renaming,
     ) -> Option<BlockId> {
-        let mut rules = rules.iter();
-        rules
-            .find(|rule| rule.accepts(arguments, bindings, renaming) && self.guard_holds(id, &rule.guard, bindings))
-            .map(|rule| rule.body)
+        for rule in rules {
+            if rule.accepts(arguments, bindings, renaming) && self.guard_holds(id, &rule.guard, bindings) {
+                return Some(rule.body);
+            }
+        }
+        None
     }
 }
 
 impl<Body> Rule<Body> {
     /// Unifies the head with resolved arguments, in fresh bindings. `renaming` tells where their variables went.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn accepts(&self, arguments: &[Term], bindings: &mut Bindings, renaming: &mut Renaming) -> bool {
-        let clash = |(parameter, argument): (&Term, &Term)| match (parameter, argument) {
-            (Term::Variable(_), _) | (_, Term::Variable(_)) => false,
-            (Term::Compound(one), Term::Compound(other)) => one.functor() != other.functor(),
-            _ => parameter != argument,
-        };
-        if self.parameters.iter().zip(arguments).rev().any(clash) {
-            return false;
-        }
         bindings.reset(self.variables);
-        renaming.clear();
-        self.parameters.iter().zip(arguments).all(|(parameter, argument)| {
-            if argument.is_ground() {
-                return bindings.match_ground(parameter, argument);
+        if !renaming.is_empty() {
+            renaming.clear();
+        }
+        for (position, parameter) in &self.parameters {
+            let argument = &arguments[*position];
+            let unifies = match argument.is_ground() {
+                true => bindings.match_ground(parameter, argument),
+                false => unify_open(parameter, argument, bindings, renaming),
+            };
+            if !unifies {
+                return false;
             }
-            let argument = bindings.import(argument, renaming);
-            bindings.unify(parameter, &argument)
-        })
+        }
+        true
     }
+}
+
+#[inline(never)]
+fn unify_open(parameter: &Term, argument: &Term, bindings: &mut Bindings, renaming: &mut Renaming) -> bool {
+    let argument = bindings.import(argument, renaming);
+    bindings.unify(parameter, &argument)
 }

@@ -23,6 +23,7 @@ impl Deliberation<'_, '_> {
         Ok(())
     }
 
+    #[inline(never)]
     fn repair_plans(&mut self, id: InstanceId) {
         let specification = self.specification_of(id);
         let mut failed = Vec::new();
@@ -56,7 +57,7 @@ impl Deliberation<'_, '_> {
             rules.filter(|rule| self.context.exhaustive || may_match(&rule.pattern, &failed.step)).collect();
         let first = rules.iter().map(|rule| rule.names.len()).max();
         let reified = first.and_then(|first| plan.reify(&specification.code, first, &self.context.limits).ok());
-        self.context.forget_reads();
+        self.context.begin_attempt(true);
         let repaired = reified.zip(first).and_then(|(plan, first)| {
             rules.iter().find_map(|rule| {
                 let outcome = self.plan_repair_rule(id, rule, &plan, first);

@@ -6,6 +6,7 @@ use conatus_source::Limit;
 
 use super::{Deferred, Deliberation, Outcome};
 use crate::agent::Execution;
+use crate::mind::Due;
 
 impl Deliberation<'_, '_> {
     /// Definition 10: an instance is deactivated as soon as its extended bases satisfy its stopping condition.
@@ -20,9 +21,10 @@ impl Deliberation<'_, '_> {
         Ok(())
     }
 
+    #[inline(never)]
     fn test_stopping_condition(&mut self, id: InstanceId) {
         let Some(mut condition) = self.agent.forest[id].mind.rare().stopping_condition.take() else { return };
-        self.context.forget_reads();
+        self.context.begin_attempt(true);
         let holds = self.test(id, &condition.test, &mut condition.bindings);
         if holds.map_err(|error| self.report(&error, condition.span)) == Ok(true) {
             self.agent.progress.changed = true;
@@ -52,7 +54,7 @@ impl Deliberation<'_, '_> {
         } else {
             self.agent.forest[owner].mind.restore_plan(plan);
         }
-        self.agent.attend(owner);
+        self.agent.attend(owner, Due::all());
     }
 
     /// Runs the instance's rule for `stop()` straight through, up to its first failure.

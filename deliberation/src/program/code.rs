@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use conatus_kr_prolog::query::{mentions_arithmetic, operands};
-use conatus_kr_prolog::{Functor, Query, SmallMap, Symbol, Term, deep};
+use conatus_kr_prolog::{Functor, Query, SmallMap, Symbol, Term, changeable, deep};
 use conatus_lang::tree::{Activation, GoalAction, TestKind};
 use conatus_modules::GoalQuery;
 
@@ -85,6 +85,8 @@ pub(crate) enum Question {
 pub(crate) struct Literal {
     pub(crate) adds: bool,
     pub(crate) fact: Term,
+    /// `None` if it is known only when the fact is built, or cannot be changed.
+    pub(crate) predicate: Option<Functor>,
     /// Whether it must be built before use. A fact to remove is otherwise matched as it stands.
     pub(crate) is_built: bool,
 }
@@ -183,7 +185,8 @@ impl Test {
 impl Literal {
     pub(crate) fn compile(literal: &Term) -> Literal {
         let (adds, fact) = split_literal(literal);
-        let is_built = adds || matches!(fact, Term::Variable(_)) || fact.arguments().iter().any(mentions_arithmetic);
-        Literal { adds, fact: fact.clone(), is_built }
+        let predicate = changeable(fact).ok();
+        let is_built = adds || predicate.is_none() || fact.arguments().iter().any(mentions_arithmetic);
+        Literal { adds, fact: fact.clone(), predicate, is_built }
     }
 }

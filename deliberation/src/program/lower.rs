@@ -19,6 +19,20 @@ impl Lowering {
         self.variables.names().into()
     }
 
+    /// The arguments of a rule's head that matter, once all of the rule has been lowered.
+    pub(crate) fn parameters(&self, head: &Term) -> Box<[(usize, Term)]> {
+        let matters =
+            |parameter: &Term| !matches!(parameter, Term::Variable(slot) if self.variables.occurs_once(*slot));
+        let mut parameters: Vec<_> =
+            head.arguments().iter().cloned().enumerate().filter(|(_, term)| matters(term)).collect();
+        parameters.sort_by_key(|(_, parameter)| match parameter {
+            Term::Compound(_) => 0,
+            Term::Variable(_) => 2,
+            _ => 1,
+        });
+        parameters.into()
+    }
+
     pub(crate) fn term(&mut self, node: &Node) -> Term {
         self.variables.lower(node)
     }

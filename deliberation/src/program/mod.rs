@@ -42,7 +42,8 @@ pub(crate) struct Specification {
 /// A PC-rule, or a belief update with its precondition for a guard.
 #[derive(Debug)]
 pub(crate) struct Rule<Body> {
-    pub(crate) parameters: Box<[Term]>,
+    /// With their positions. Those most likely to fail come first, and a variable that occurs once is left out.
+    pub(crate) parameters: Box<[(usize, Term)]>,
     pub(crate) guard: Guard,
     pub(crate) body: Body,
     pub(crate) variables: usize,
@@ -190,7 +191,7 @@ impl Compiler<'_> {
         let mut lowering = Lowering::default();
         let (head, guard) = (lowering.term(&update.head), guard(&update.precondition, &mut lowering));
         let body = update.postcondition.iter().map(|literal| Literal::compile(&lowering.literal(literal))).collect();
-        let rule = Rule { parameters: head.arguments().into(), guard, body, variables: lowering.names().len() };
+        let rule = Rule { parameters: lowering.parameters(&head), guard, body, variables: lowering.names().len() };
         if let Some(position) = head.functor().and_then(|head| self.compiled.callables.updates.position(&head)) {
             self.compiled.updates[position].push(rule);
         }
@@ -200,7 +201,7 @@ impl Compiler<'_> {
         let mut lowering = Lowering::default();
         let (head, guard) = (lowering.term(&rule.head), guard(&rule.guard, &mut lowering));
         let body = self.body(&rule.body, &mut lowering);
-        let rule = Rule { parameters: head.arguments().into(), guard, body, variables: lowering.names().len() };
+        let rule = Rule { parameters: lowering.parameters(&head), guard, body, variables: lowering.names().len() };
         if let Some(position) = head.functor().and_then(|head| self.compiled.callables.procedures.position(&head)) {
             self.compiled.procedures[position].push(rule);
         }
@@ -250,7 +251,7 @@ impl Compiler<'_> {
             _ => None,
         });
         let updated = self.compiled.updates.iter().flatten().flat_map(|update| &update.body).chain(changes);
-        for predicate in updated.filter_map(|literal| literal.fact.functor()).chain(self.interface.predicates()) {
+        for predicate in updated.filter_map(|literal| literal.predicate).chain(self.interface.predicates()) {
             self.beliefs.declare(predicate);
         }
         let (interface, beliefs) = (Arc::new(self.interface), Arc::new(self.beliefs));

@@ -3,6 +3,7 @@
 //! Most guards and tests look up facts and compare numbers. Those are answered here, with no machine to set up. Any
 //! literal that needs more goes to the solver.
 
+mod greedy;
 mod search;
 
 use search::Search;
@@ -60,15 +61,46 @@ impl Query {
     }
 
     /// Finds the first solution and leaves it in the bindings. Otherwise they stay as they were.
-    #[inline]
+    #[inline(always)]
     pub fn first(&self, bindings: &mut Bindings, knowledge: &impl Knowledge, context: &mut Context) -> Result<bool> {
         context.begin_query();
         self.holds(bindings, knowledge, context)
     }
 
     /// Like [`Self::first`], as part of a query that the caller has begun.
-    #[inline]
+    #[inline(always)]
     pub fn holds(&self, bindings: &mut Bindings, knowledge: &impl Knowledge, context: &mut Context) -> Result<bool> {
+        match self.holds_at_once(bindings, knowledge, context) {
+            Some(holds) => Ok(holds),
+            None => self.holds_by_search(bindings, knowledge, context),
+        }
+    }
+
+    #[inline]
+    fn holds_at_once(
+        &self,
+        bindings: &mut Bindings,
+        knowledge: &impl Knowledge,
+        context: &mut Context,
+    ) -> Option<bool> {
+        if context.is_recording() || !context.journal.is_empty() {
+            return None;
+        }
+        let mark = bindings.mark();
+        let holds = greedy::solve(&self.goals, bindings, knowledge, context);
+        if holds != Some(true) {
+            bindings.undo(mark);
+        }
+        holds
+    }
+
+    #[inline(never)]
+    fn holds_by_search(
+        &self,
+        bindings: &mut Bindings,
+        knowledge: &impl Knowledge,
+        context: &mut Context,
+    ) -> Result<bool> {
         Search::run(self, knowledge, None, bindings, context, None)
     }
 
@@ -93,6 +125,11 @@ impl Query {
         accept: Accept<'_>,
     ) -> Result<bool> {
         Search::run(self, &*NOTHING, Some(facts), bindings, context, Some(accept))
+    }
+
+    /// The literal that is all there is to the query, if only a fact can satisfy it.
+    pub fn lone_literal(&self) -> Option<&Term> {
+        self.required_literal().filter(|_| self.goals.len() == 1)
     }
 
     /// A literal that only a fact can satisfy and that every solution needs, if there is one.

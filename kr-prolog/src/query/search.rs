@@ -172,7 +172,8 @@ impl<'a, 'k, K: Knowledge> Search<'a, 'k, K> {
         if !direct {
             return self.ask_solver(term, rest, bindings, context);
         }
-        let key = bindings.key(term.arguments());
+        let wants_key = context.notes_keys() || exporters.is_some() || own.is_some_and(Table::is_large);
+        let key = if wants_key { bindings.key(term.arguments()) } else { Key::ANY };
         context.note_read(asker, predicate, key);
         if let Some(table) = own {
             let mut cursor = table.candidates(key);

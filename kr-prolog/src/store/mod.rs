@@ -51,12 +51,12 @@ impl Base {
     }
 
     /// The clauses of a predicate, if the base has ever had or declared it.
-    #[inline]
+    #[inline(always)]
     pub fn table(&self, predicate: Functor) -> Option<&Table> {
         self.changed.get(&predicate).or_else(|| self.program.tables.get(&predicate))
     }
 
-    #[inline]
+    #[inline(always)]
     pub(crate) fn table_mut(&mut self, predicate: Functor) -> &mut Table {
         let program = &self.program;
         self.changed.get_or_insert_with(predicate, || program.tables.get(&predicate).cloned().unwrap_or_default())
@@ -69,44 +69,36 @@ impl Base {
         table.is_some_and(|table| table.holds(fact, !self.program.unindexed))
     }
 
-    /// Appends a fact unless an identical one is stored, and says whether it did.
+    /// Appends a fact unless an identical one is stored, and says whether it did. It is [`changeable`].
     #[inline]
-    pub fn add(&mut self, fact: &Term) -> Result<bool> {
-        let predicate = changeable(fact)?;
-        let entry = if fact.is_ground() {
-            if self.holds(fact) {
-                return Ok(false);
-            }
-            Entry::Fact(fact.clone())
-        } else {
-            let fact = fact.normalised();
-            let is_variant = |entry: &Entry| entry.is_fact() && *entry.head() == fact;
-            if self.table(predicate).is_some_and(|table| table.find(Key::of(&fact), is_variant).is_some()) {
-                return Ok(false);
-            }
-            Entry::new(&fact, &Term::TRUE, None)?
-        };
-        self.table_mut(predicate).insert(entry, End::Back);
-        Ok(true)
+    pub fn add(&mut self, predicate: Functor, fact: Term) -> bool {
+        let indexed = !self.program.unindexed;
+        let table = self.table_mut(predicate);
+        if !fact.is_ground() {
+            return add_with_variables(table, &fact.normalised());
+        }
+        let is_new = table.is_empty() || !table.holds(&fact, indexed);
+        if is_new {
+            table.insert(Entry::Fact(fact), End::Back);
+        }
+        is_new
     }
 
     /// Removes the first fact that unifies with the pattern, which stays as it was.
     #[inline]
-    pub fn remove(&mut self, pattern: &Term, bindings: &mut Bindings) -> Result<Option<Entry>> {
-        let predicate = changeable(pattern)?;
-        let Some(table) = self.table(predicate) else { return Ok(None) };
+    pub fn remove(&mut self, predicate: Functor, pattern: &Term, bindings: &mut Bindings) -> Option<Entry> {
+        let table = self.table(predicate)?;
         let indexed = table.is_large() && !self.program.unindexed;
-        let key = if indexed { bindings.key(pattern.arguments()) } else { Key::ANY };
+        let (key, mark) = (if indexed { bindings.key(pattern.arguments()) } else { Key::ANY }, bindings.mark());
         let place = table.find(key, |entry| match entry {
             Entry::Fact(fact) => {
-                let mark = bindings.mark();
                 let matches = bindings.match_arguments(pattern.arguments(), fact.arguments());
                 bindings.undo(mark);
                 matches
             }
             Entry::Clause(_) => entry.is_fact() && bindings.unifies_with_foreign(pattern, entry.head()),
-        });
-        Ok(place.and_then(|place| self.table_mut(predicate).erase(place)))
+        })?;
+        self.table_mut(predicate).erase(place)
     }
 
     /// Every clause, by predicate in order of first appearance.
@@ -154,6 +146,12 @@ impl Entry {
             false => Term::structure(Symbol::NECK, [self.head().clone(), self.body().clone()]),
         }
     }
+}
+
+#[cold]
+fn add_with_variables(table: &mut Table, fact: &Term) -> bool {
+    let is_new = table.find(Key::of(fact), |entry| entry.is_fact() && entry.head() == fact).is_none();
+    Entry::new(fact, &Term::TRUE, None).ok().filter(|_| is_new).map(|entry| table.insert(entry, End::Back)).is_some()
 }
 
 /// The predicate of a clause head, if programs may have clauses for it.

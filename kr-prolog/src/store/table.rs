@@ -48,6 +48,13 @@ pub(crate) struct Cursor {
     open: u32,
 }
 
+impl Cursor {
+    #[inline]
+    pub(crate) fn is_spent(&self) -> bool {
+        self.exact == NONE && self.open == NONE
+    }
+}
+
 /// A table of at most this many clauses is scanned.
 const SCANNED: u32 = 8;
 
@@ -89,16 +96,21 @@ impl Table {
     }
 
     /// Starts on the clauses that might match a call with this key.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn candidates(&self, key: Key) -> Cursor {
         if key.mask == 0 || !self.is_large() {
             return Cursor { mask: 0, exact: self.all.first, open: NONE };
         }
+        self.candidates_in_index(key)
+    }
+
+    #[inline(never)]
+    fn candidates_in_index(&self, key: Key) -> Cursor {
         let (exact, open) = self.index(key.mask).first_rows(key.digest);
         Cursor { mask: key.mask, exact, open }
     }
 
-    #[inline]
+    #[inline(always)]
     pub(crate) fn advance(&self, cursor: &mut Cursor) -> Option<u32> {
         if cursor.mask != 0 {
             return self.advance_in_index(cursor);
@@ -116,7 +128,7 @@ impl Table {
         Some(row)
     }
 
-    #[inline]
+    #[inline(always)]
     pub(crate) fn find(&self, key: Key, mut accept: impl FnMut(&Entry) -> bool) -> Option<Place> {
         let mut cursor = self.candidates(key);
         while let Some(row) = self.advance(&mut cursor) {
@@ -127,7 +139,7 @@ impl Table {
         None
     }
 
-    #[inline]
+    #[inline(always)]
     pub(crate) fn holds(&self, fact: &Term, indexed: bool) -> bool {
         let key = if indexed && self.is_large() { Key::of(fact) } else { Key::ANY };
         self.find(key, |entry| matches!(entry, Entry::Fact(held) if held == fact)).is_some()

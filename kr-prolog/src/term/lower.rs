@@ -10,6 +10,8 @@ use crate::{SmallMap, Symbol, deep};
 pub struct Variables {
     slots: SmallMap<Symbol, usize>,
     names: Vec<Option<Symbol>>,
+    /// The slots of the variables that have occurred more than once.
+    repeated: SmallMap<usize, ()>,
 }
 
 impl Variables {
@@ -35,7 +37,14 @@ impl Variables {
         deep(|| nodes.iter().map(|node| self.lower(node)).collect())
     }
 
+    pub fn occurs_once(&self, slot: usize) -> bool {
+        !self.repeated.contains(&slot)
+    }
+
     pub fn slot(&mut self, name: Symbol) -> usize {
+        if let Some(&slot) = self.slots.get(&name) {
+            self.repeated.insert_new(slot, ());
+        }
         *self.slots.get_or_insert_with(name, || {
             self.names.push(Some(name));
             self.names.len() - 1
