@@ -15,6 +15,8 @@ pub(crate) struct Agenda {
     failed_at: u64,
     /// How many more times it stays on the agenda after failing.
     patience: u32,
+    /// Whether the rule has a plan, for a rule that can have but one and pursues nothing shared.
+    pub(crate) has_plan: bool,
 }
 
 /// A rule that wakes within this many cycles would have been cheaper to try again than to put to sleep.
@@ -22,7 +24,7 @@ const SHORT_SLEEP: u64 = 2;
 const PATIENCE: u32 = 128;
 
 /// Only so cheap a failure is worth repeating.
-const FEW_INFERENCES: u64 = 4;
+pub(crate) const FEW_INFERENCES: u64 = 4;
 
 impl Agenda {
     /// The position of an entry, or where it belongs. `order` is `None` for a goal whose holder has left.

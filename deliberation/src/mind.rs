@@ -102,7 +102,7 @@ impl Mind {
         self.rare.get_or_insert_default()
     }
 
-    #[inline]
+    #[inline(always)]
     pub(crate) fn add_plan(&mut self, mut plan: Box<Plan>) {
         self.plans_made += 1;
         plan.number = self.plans_made;
@@ -112,7 +112,7 @@ impl Mind {
         self.ready.push_back(plan);
     }
 
-    #[inline]
+    #[inline(always)]
     pub(crate) fn receive(&mut self, mail: Mail) {
         match mail {
             Mail::Message(message) => push_frugally(&mut self.messages, message),

@@ -3,7 +3,7 @@
 use conatus_source::{Limit, Limits};
 
 use crate::solver::Memory;
-use crate::{Error, Functor, Journal, Key, Random, Result, SmallMap, Source};
+use crate::{Error, Functor, Journal, Key, Random, Result, SmallMap, Source, Stopwatch};
 
 #[derive(Debug, Default)]
 pub struct Context {
@@ -20,6 +20,7 @@ pub struct Context {
     pub output: String,
     /// Inferences made by all queries so far.
     pub inferences: u64,
+    pub stopwatch: Option<Box<Stopwatch>>,
     /// The value of `inferences` at which the running query strikes its limit.
     pub(crate) allowance: u64,
     pub(crate) spare: Vec<Memory<'static>>,
@@ -81,8 +82,8 @@ impl Context {
     }
 
     #[inline]
-    pub(crate) fn is_recording(&self) -> bool {
-        self.recording || self.exhaustive
+    pub fn is_recording(&self) -> bool {
+        self.recording
     }
 
     #[inline]

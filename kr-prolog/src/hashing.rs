@@ -77,7 +77,7 @@ impl<K: Clone + Eq + Hash, V> SmallMap<K, V> {
         self.entries.iter().find(|(held, _)| held == key).map(|(_, value)| value)
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn get_mut(&mut self, key: &K) -> Option<&mut V> {
         self.position(key).map(|position| &mut self.entries[position].1)
     }

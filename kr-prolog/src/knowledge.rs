@@ -31,6 +31,11 @@ pub trait Knowledge {
         self.base(self.asker())
     }
 
+    /// Whether the asker imports any predicate at all.
+    fn shares(&self) -> bool {
+        false
+    }
+
     #[inline]
     fn imports(&self, predicate: Functor) -> bool {
         self.exporters(predicate).is_some()
@@ -43,6 +48,11 @@ pub trait Knowledge {
 
     fn admits(&self, _exporter: Source, _answer: &Term) -> bool {
         true
+    }
+
+    /// Whether every answer of this exporter for the predicate is admitted.
+    fn admits_all(&self, _exporter: Source, _predicate: Functor) -> bool {
+        false
     }
 }
 

@@ -131,7 +131,7 @@ impl System {
                 taken = ended;
             }
             match ended.cycle {
-                Cycle::Deferred => self.take_turn(agent),
+                Cycle::Deferred => self.take_rare_turn(agent),
                 cycle => self.end_turn(agent, cycle),
             }
         }

@@ -43,6 +43,15 @@ impl Schedule {
         !self.next.is_empty()
     }
 
+    /// Starts a round that has one agent in it, if this one has.
+    #[inline(always)]
+    pub(crate) fn begin_lone_round(&mut self) -> Option<AgentId> {
+        let (&[agent], true) = (&self.next[..], self.alarms.is_empty()) else { return None };
+        self.next.clear();
+        self.flags[agent.0 as usize] = IN_THIS_ROUND;
+        Some(agent)
+    }
+
     /// Fills `awake` with the agents of the round that starts now, in order.
     #[inline]
     pub(crate) fn begin_round(&mut self, now: u64, awake: &mut Vec<AgentId>) {

@@ -1,8 +1,8 @@
 //! The system and its rounds.
 
-use std::collections::HashSet;
+use std::collections::{BTreeMap, HashSet};
 
-use conatus_kr_prolog::{Context, Symbol};
+use conatus_kr_prolog::{Clock, Context, Stopwatch, Symbol, Tally};
 use conatus_source::{Diagnostic, Limits, Span};
 
 use crate::parallel::Crew;
@@ -35,6 +35,8 @@ pub struct System {
 pub struct Settings {
     pub limits: Limits,
     pub threads: usize,
+    /// With a clock, the time spent at each place in the source is measured.
+    pub clock: Option<Clock>,
     /// For tests: turns off all skipping and indexing.
     pub exhaustive: bool,
     /// For tests: uses the threads even for rounds that are too small to gain from them.
@@ -73,7 +75,7 @@ pub struct Progress {
 
 impl Default for Settings {
     fn default() -> Settings {
-        Settings { limits: Limits::default(), threads: 1, exhaustive: false, always_parallel: false }
+        Settings { limits: Limits::default(), threads: 1, clock: None, exhaustive: false, always_parallel: false }
     }
 }
 
@@ -112,14 +114,21 @@ impl System {
         self.shared.environments.push((name, environment));
     }
 
+    #[inline]
     pub fn round(&mut self) -> Round {
         loop {
-            self.deliver();
-            let mut awake = std::mem::take(&mut self.awake);
-            self.schedule.begin_round(self.now, &mut awake);
-            self.run_cycles(&awake);
-            self.progress.awake = awake.len();
-            self.awake = awake;
+            if !self.desk.outbox.mail.is_empty() {
+                self.deliver();
+            }
+            self.desk.context.microseconds = self.now;
+            match self.schedule.begin_lone_round() {
+                Some(agent) => {
+                    self.progress.awake = 1;
+                    self.take_turn(agent);
+                }
+                None => self.run_cycles(),
+            }
+            self.run_late_before(AgentId(u32::MAX));
             if std::mem::take(&mut self.changed) {
                 self.progress.rounds += 1;
                 self.now = self.now.saturating_add(ROUND_MICROSECONDS);
@@ -160,9 +169,15 @@ impl System {
         self.desks().map(|desk| desk.context.inferences).sum()
     }
 
-    /// What the languages have kept for each thread.
-    pub fn scratches(&self) -> impl Iterator<Item = &Extensions> {
-        self.desks().map(|desk| &desk.scratch)
+    /// The places that were timed, each with what stands there, the slowest first.
+    pub fn tallies(&self) -> Vec<((Span, &'static str), Tally)> {
+        let mut all = BTreeMap::<_, Tally>::new();
+        for (place, tally) in self.desks().flat_map(|desk| &desk.context.stopwatch).flat_map(|watch| &watch.tallies) {
+            *all.entry(*place).or_default() += *tally;
+        }
+        let mut all: Vec<_> = all.into_iter().collect();
+        all.sort_by_key(|(_, tally)| std::cmp::Reverse(tally.nanoseconds));
+        all
     }
 
     pub fn agents(&self) -> impl ExactSizeIterator<Item = &dyn Agent> {
@@ -181,11 +196,7 @@ impl System {
         std::iter::once(&self.desk).chain(self.crew.desks())
     }
 
-    #[inline]
     fn deliver(&mut self) {
-        if self.desk.outbox.mail.is_empty() {
-            return;
-        }
         let mut transit = std::mem::take(&mut self.desk.outbox.mail);
         self.progress.messages += transit.len() as u64;
         for (agent, mail) in transit.drain(..) {
@@ -202,38 +213,44 @@ impl System {
         self.desk.outbox.mail = transit;
     }
 
-    #[inline]
-    fn run_cycles(&mut self, awake: &[AgentId]) {
-        self.desk.context.microseconds = self.now;
+    fn run_cycles(&mut self) {
+        let mut awake = std::mem::take(&mut self.awake);
+        self.schedule.begin_round(self.now, &mut awake);
         if self.crew.is_worthwhile(awake.len()) {
-            self.run_side_by_side(awake);
+            self.run_side_by_side(&awake);
         } else {
             let before = self.desk.context.inferences;
-            for &agent in awake {
+            for &agent in &awake {
                 self.run_late_before(agent);
                 self.take_turn(agent);
             }
             self.crew.note_work(awake.len(), self.desk.context.inferences - before);
         }
-        self.run_late_before(AgentId(u32::MAX));
+        self.progress.awake = awake.len();
+        self.awake = awake;
     }
 
     #[inline]
     pub(crate) fn run_late_before(&mut self, agent: AgentId) {
         while let Some(late) = self.schedule.next_late(agent) {
-            self.take_turn(late);
+            self.take_rare_turn(late);
         }
     }
 
+    #[inline(never)]
+    pub(crate) fn take_rare_turn(&mut self, agent: AgentId) {
+        self.take_turn(agent);
+    }
+
     /// Runs or finishes a cycle with everything in reach.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn take_turn(&mut self, agent: AgentId) {
         let mut turn = self.desk.turn(agent, &self.directory, Some(&mut self.shared));
         let cycle = self.agents[agent.0 as usize].cycle(&mut turn);
         self.end_turn(agent, cycle);
     }
 
-    #[inline]
+    #[inline(always)]
     pub(crate) fn end_turn(&mut self, agent: AgentId, cycle: Cycle) {
         self.schedule.end_turn(agent);
         self.changed |= cycle != Cycle::Idle;
@@ -245,6 +262,7 @@ impl System {
         }
     }
 
+    #[inline(never)]
     fn grant_requests(&mut self, agent: AgentId, cycle: Cycle) {
         for topic in self.shared.signals.drain(..) {
             self.schedule.signal(topic, agent);
@@ -274,6 +292,7 @@ impl Desk {
     pub(crate) fn new(settings: &Settings) -> Desk {
         let mut context = Context::new(settings.limits);
         context.exhaustive = settings.exhaustive;
+        context.stopwatch = settings.clock.map(|clock| Box::new(Stopwatch::new(clock)));
         Desk { context, scratch: Extensions::default(), outbox: Outbox::default() }
     }
 

@@ -12,18 +12,17 @@ pub struct Extended<'a, Mind> {
     pub(crate) forest: &'a Forest<Mind>,
     pub(crate) id: InstanceId,
     pub(crate) instance: &'a Instance<Mind>,
-    source: Source,
 }
 
 impl<Mind> Knowledge for Extended<'_, Mind> {
     #[inline]
     fn asker(&self) -> Source {
-        self.source
+        self.forest.source(self.id)
     }
 
     #[inline]
     fn base(&self, source: Source) -> &Base {
-        if source == self.source { &self.instance.beliefs } else { &self.forest[self.forest.id_of(source)].beliefs }
+        &self.forest[self.forest.id_of(source)].beliefs
     }
 
     #[inline(always)]
@@ -34,6 +33,15 @@ impl<Mind> Knowledge for Extended<'_, Mind> {
     #[inline(always)]
     fn imports(&self, predicate: Functor) -> bool {
         self.instance.interface.mentions(predicate)
+    }
+
+    fn shares(&self) -> bool {
+        !self.instance.interface.is_empty()
+    }
+
+    fn admits_all(&self, exporter: Source, predicate: Functor) -> bool {
+        let exporter = &self.forest[self.forest.id_of(exporter)];
+        exporter.interface.admits_all(predicate) && self.instance.interface.admits_all(predicate)
     }
 
     /// Definition 19, global beliefs: who contributes to them, for one predicate.
@@ -90,11 +98,11 @@ impl<Mind> Forest<Mind> {
     /// Definitions 21 and 22: the extended belief and goal bases of an instance.
     #[inline(always)]
     pub fn extended(&self, id: InstanceId) -> Extended<'_, Mind> {
-        Extended { forest: self, id, instance: &self[id], source: self.source(id) }
+        Extended { forest: self, id, instance: &self[id] }
     }
 
     /// Adds a fact to a basic belief base, even if it is imported already.
-    #[inline]
+    #[inline(never)]
     pub fn add_belief(&mut self, id: InstanceId, predicate: Functor, fact: Term) {
         let watched = self.is_watched(self.source(id), predicate).then(|| fact.clone());
         let instance = &mut self[id];
@@ -111,10 +119,35 @@ impl<Mind> Forest<Mind> {
     }
 
     /// Removes the first fact of a basic belief base that unifies with the pattern, if there is one.
-    #[inline]
+    #[inline(never)]
     pub fn remove_belief(&mut self, id: InstanceId, predicate: Functor, pattern: &Term, bindings: &mut Bindings) {
         if let Some(removed) = self[id].beliefs.remove(predicate, pattern, bindings) {
             self.belief_changed(id, removed.head());
+        }
+    }
+
+    /// Removes by a pattern and then adds a fact of the same predicate, which is how most updates go.
+    #[inline(always)]
+    pub fn replace_belief(
+        &mut self,
+        id: InstanceId,
+        predicate: Functor,
+        pattern: &Term,
+        fact: Term,
+        bindings: &mut Bindings,
+    ) {
+        let watched = self.is_watched(self.source(id), predicate).then(|| fact.clone());
+        match self[id].beliefs.replace(predicate, pattern, fact, bindings) {
+            Ok(old) => {
+                self.version += 1;
+                if let Some(new) = watched {
+                    [old, new].iter().for_each(|fact| self.announce(self.source(id), fact));
+                }
+            }
+            Err(fact) => {
+                self.remove_belief(id, predicate, pattern, bindings);
+                self.add_belief(id, predicate, fact);
+            }
         }
     }
 

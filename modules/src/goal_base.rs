@@ -29,6 +29,8 @@ pub(crate) struct GoalBase {
     index: Option<Box<Index>>,
     /// The goals that might have been achieved.
     pub(crate) unchecked: Vec<GoalId>,
+    /// Whether an error has ever struck a check, so that a checked goal is not known to be unbelieved.
+    pub(crate) has_been_struck: bool,
 }
 
 #[derive(Clone, Debug, Default)]

@@ -92,12 +92,13 @@ impl<Mind> Forest<Mind> {
         context.begin_attempt(true);
         context.begin_query();
         let achieved = self.extended(which.holder).believes(&goal.atoms, context);
-        let achieved = achieved.map_err(|error| struck.push(Struck(error, goal.span))) == Ok(true);
+        let achieved = achieved.map_err(|error| struck.push(Struck(error, goal.span)));
+        self[which.holder].goals.get_or_insert_default().has_been_struck |= achieved.is_err();
         for changes in context.journal.take() {
             self.apply(changes);
         }
         match context.reads() {
-            _ if achieved => self.remove_goal(which.holder, which.goal),
+            _ if achieved == Ok(true) => self.remove_goal(which.holder, which.goal),
             Some(reads) => drop(self.sleep(which.holder, Sleeper::Goal(which.goal), reads)),
             None => self.mark_unchecked(which),
         }

@@ -92,6 +92,13 @@ impl<Mind> Instance<Mind> {
         self.goals.iter().flat_map(|goals| goals.iter())
     }
 
+    /// An own goal, and whether it is known not to be believed, as nothing has changed since it was checked.
+    #[inline(always)]
+    pub fn own_goal(&self, id: GoalId) -> Option<(&Goal, bool)> {
+        let goals = self.goals.as_ref()?;
+        Some((goals.get(id)?, goals.unchecked.is_empty() && !goals.has_been_struck))
+    }
+
     #[inline]
     pub fn interface(&self) -> &Interface {
         &self.interface

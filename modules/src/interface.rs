@@ -58,6 +58,11 @@ impl Interface {
         self.predicates.entries().iter().map(|(predicate, _)| *predicate)
     }
 
+    #[inline]
+    pub(crate) fn admits_all(&self, predicate: Functor) -> bool {
+        self.predicates.get(&predicate).is_some_and(|entries| entries.admits_all)
+    }
+
     pub(crate) fn pursues(&self, predicate: Functor) -> bool {
         self.predicates.get(&predicate).is_some_and(|entries| entries.pursued)
     }

@@ -52,6 +52,9 @@ pub(super) struct Run {
     /// Draw the grid live, at a pace that a person can follow
     #[arg(long)]
     pub(super) watch: bool,
+    /// Print counts, and the rules and steps that took the most time
+    #[arg(long)]
+    pub(super) stats: bool,
     #[command(flatten)]
     loading: Loading,
 }
@@ -121,7 +124,8 @@ impl Run {
     pub(super) fn options(&self) -> Options {
         let all_cores = || std::thread::available_parallelism().map_or(1, NonZero::get);
         let threads = self.threads.map_or_else(all_cores, |threads| threads as usize);
-        let options = self.loading.options().seed(self.seed).threads(threads);
+        let mut options = self.loading.options().seed(self.seed).threads(threads);
+        options.settings.clock = self.stats.then_some(super::statistics::nanoseconds);
         Options { max_cycles: self.max_cycles, parameters: self.parameters.clone(), ..options }
     }
 }

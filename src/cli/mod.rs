@@ -9,6 +9,7 @@ mod graph;
 mod progress;
 mod run;
 mod signals;
+mod statistics;
 mod watch;
 
 use std::process::ExitCode;

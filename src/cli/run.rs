@@ -6,7 +6,7 @@ use std::time::{Duration, Instant};
 use super::dump_file::DumpFile;
 use super::progress::ProgressLine;
 use super::watch::Watch;
-use super::{Status, arguments, console, signals};
+use super::{Status, arguments, console, signals, statistics};
 use crate::system::Advance;
 use crate::{LoadError, System, environments};
 
@@ -30,9 +30,14 @@ pub(super) fn run(arguments: &arguments::Run) -> anyhow::Result<Status> {
     };
     console::report(&system.take_diagnostics());
     signals::listen();
+    let start = Instant::now();
     let outcome = Driver::new(system, arguments).drive();
+    let elapsed = start.elapsed();
     let dumped = dump.map_or(Ok(()), |dump| dump.write(system));
     console::remark(&system.summary());
+    if arguments.stats {
+        console::remark(&statistics::of(system, elapsed));
+    }
     outcome.and(dumped).map(|()| if system.has_failed() { Status::Failure } else { Status::Success })
 }
 

@@ -121,6 +121,12 @@ fn apply_literals(
 ) -> Result<()> {
     match literals {
         [only] => build(only, bindings, limits).map(|built| apply(forest, id, only, built, bindings)),
+        [old @ Literal { is_built: false, predicate: Some(predicate), .. }, new @ Literal { adds: true, .. }]
+            if new.predicate == old.predicate =>
+        {
+            forest.replace_belief(id, *predicate, &old.fact, bindings.instantiate(&new.fact, limits)?, bindings);
+            Ok(())
+        }
         [first, second] => {
             let built = (build(first, bindings, limits)?, build(second, bindings, limits)?);
             apply(forest, id, first, built.0, bindings);

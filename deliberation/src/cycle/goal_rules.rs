@@ -24,6 +24,10 @@ struct Trial<'a> {
     general: &'a mut Bindings,
     /// Whether an error would be the guard's.
     at_guard: bool,
+    /// For a simple rule, whether it has its plan.
+    has_plan: bool,
+    /// Whether the head is known not to be believed.
+    is_open: bool,
 }
 
 impl Deliberation<'_, '_> {
@@ -70,12 +74,16 @@ impl Deliberation<'_, '_> {
         while let agenda = self.agenda(id, number)
             && let Some(&goal) = agenda.entries.get(position)
         {
-            let is_drowsy = agenda.is_drowsy();
+            let (is_drowsy, has_plan) = (agenda.is_drowsy(), agenda.has_plan);
             let (mut bindings, inferences) = (self.trial_bindings(), self.context.inferences);
             self.context.begin_attempt(is_drowsy);
-            let verdict = self.planning_goal_rule(id, rule, goal, &mut bindings);
+            let lap = self.context.start_lap();
+            let (verdict, is_open) = self.planning_goal_rule(id, rule, goal, has_plan, &mut bindings);
+            self.context.end_lap(lap, rule.span, "PG-rule");
             if let Verdict::Applies(label, pursued) = verdict {
-                self.add_goal_plan(id, number, rule, (label, pursued), &mut bindings);
+                let purpose =
+                    Purpose { rule: number as u32, label, goal: goal.filter(|_| is_open).map(|goal| goal.goal) };
+                self.add_goal_plan(id, rule, purpose, pursued, &mut bindings);
                 self.return_trial_bindings(bindings);
                 return self.commit();
             }
@@ -99,63 +107,78 @@ impl Deliberation<'_, '_> {
     }
 
     /// Definition 26, planning goal rule, for one goal. The bindings are left as the new plan needs them.
+    /// Also says whether the head is the same as the goal, and that is an own goal known to be open.
     #[inline(always)]
     fn planning_goal_rule(
         &mut self,
         id: InstanceId,
         rule: &GoalRule,
         goal: Option<GoalRef>,
+        has_plan: bool,
         bindings: &mut Bindings,
-    ) -> Verdict {
-        let (forest, context) = (&self.agent.forest, &mut *self.context);
-        let held = match goal.map(|goal| (goal.holder, forest.goal(goal))) {
-            Some((_, None)) => return Verdict::GoalHasGone,
-            Some((holder, Some(goal))) => Some((holder, goal)),
+    ) -> (Verdict, bool) {
+        let (extended, context) = (self.agent.forest.extended(id), &mut *self.context);
+        let held = match goal {
+            Some(GoalRef { holder, goal }) if holder == id => {
+                extended.instance().own_goal(goal).map(|(goal, is_open)| (holder, goal, is_open))
+            }
+            Some(which) => self.agent.forest.goal(which).map(|goal| (which.holder, goal, false)),
             None => None,
         };
-        let mut trial = Trial { rule, extended: forest.extended(id), general: &mut self.scratch.head, at_guard: false };
+        let mut trial =
+            Trial { rule, extended, general: &mut self.scratch.head, at_guard: false, has_plan, is_open: false };
         bindings.reset(rule.variables);
         context.begin_query();
         let verdict = match (&rule.head, held) {
-            (Some(head), Some((holder, goal))) => {
+            (Some(_), None) => Ok(Verdict::GoalHasGone),
+            (Some(head), Some((holder, goal, is_open))) => {
                 let is_plain = holder == id && !context.exhaustive;
                 match is_plain.then(|| head.on_goals.matches_at_once(&goal.atoms, bindings)).flatten() {
-                    Some(true) => trial.judge(bindings, context),
+                    Some(true) => {
+                        trial.is_open = is_open && head.named.len() == head.variables;
+                        trial.judge(bindings, context)
+                    }
                     Some(false) => Ok(Verdict::DoesNotApply),
                     None => trial.search(head, holder, goal, bindings, context),
                 }
             }
             _ => trial.judge(bindings, context),
         };
-        let at_guard = trial.at_guard;
-        verdict.unwrap_or_else(|error| {
+        let Trial { at_guard, is_open, .. } = trial;
+        let verdict = verdict.unwrap_or_else(|error| {
             self.report(&error, rule.head.as_ref().filter(|_| !at_guard).map_or(rule.guard.span, |head| head.span));
             Verdict::DoesNotApply
-        })
+        });
+        (verdict, is_open)
     }
 
     #[inline(always)]
     fn add_goal_plan(
         &mut self,
         id: InstanceId,
-        number: usize,
         rule: &GoalRule,
-        (label, pursued): (Term, Pursuit),
+        purpose: Purpose,
+        pursued: Pursuit,
         bindings: &mut Bindings,
     ) {
         let mut plan = self.spare_plan();
         std::mem::swap(&mut plan.bindings, bindings);
         plan.start(&self.specification_of(id).code, rule.body);
-        plan.purpose = Some(Purpose { rule: number as u32, label: label.clone() });
+
         plan.checked = if self.context.is_steady() { self.agent.forest.version() } else { 0 };
         if let Some(atoms) = &pursued {
             self.agent.forest.begin_pursuit(id, atoms);
         }
         let mind = &mut self.agent.forest[id].mind;
         if let Some(rules) = &mut mind.goal_rules {
-            rules.running.insert_new(label, pursued);
-            rules.agendas[number].note_success();
+            let agenda = &mut rules.agendas[purpose.rule as usize];
+            agenda.note_success();
+            agenda.has_plan = rule.is_simple;
+            if !rule.is_simple {
+                rules.running.insert_new(purpose.label.clone(), pursued);
+            }
         }
+        plan.purpose = Some(purpose);
         mind.add_plan(plan);
         self.agent.due |= Due::PLANS;
         self.agent.progress.changed = true;
@@ -164,9 +187,13 @@ impl Deliberation<'_, '_> {
     /// Removes a plan for good, which frees its rule and what it pursued.
     #[inline]
     pub(super) fn end_plan(&mut self, id: InstanceId, plan: Box<Plan>) {
-        if let Some(Purpose { label, .. }) = &plan.purpose {
+        if let Some(Purpose { rule, label, .. }) = &plan.purpose {
             let forest = &mut self.agent.forest;
-            let pursued = forest[id].mind.goal_rules.as_mut().and_then(|rules| rules.running.remove(label));
+            let rules = forest[id].mind.goal_rules.as_mut();
+            let pursued = rules.and_then(|rules| match std::mem::take(&mut rules.agendas[*rule as usize].has_plan) {
+                true => None,
+                false => rules.running.remove(label),
+            });
             if let Some(atoms) = pursued.flatten() {
                 forest.end_pursuit(id, &atoms);
             }
@@ -180,6 +207,10 @@ impl Deliberation<'_, '_> {
     #[inline]
     pub(super) fn purpose_stands(&mut self, id: InstanceId, rules: &[GoalRule], purpose: &Purpose) -> Result<bool> {
         let Some(head) = &rules[purpose.rule as usize].head else { return Ok(true) };
+        let is_open = |goal| self.agent.forest[id].own_goal(goal).is_some_and(|(_, is_open)| is_open);
+        if !self.context.is_recording() && purpose.goal.is_some_and(is_open) {
+            return Ok(true);
+        }
         let (thesis, general) = (self.is_thesis(), &mut self.scratch.head);
         head.load(&purpose.label, general);
         let stands = is_wanted(head, thesis, general, &self.agent.forest.extended(id), self.context);
@@ -211,12 +242,13 @@ impl Trial<'_> {
     fn judge(&mut self, bindings: &mut Bindings, context: &mut Context) -> Result<Verdict> {
         let (rule, extended) = (self.rule, &self.extended);
         let label = label_of(rule, bindings);
-        if extended.instance().mind.goal_rules.as_ref().is_some_and(|rules| rules.running.contains(&label)) {
+        let rules = extended.instance().mind.goal_rules.as_ref();
+        if self.has_plan || !rule.is_simple && rules.is_some_and(|rules| rules.running.contains(&label)) {
             extended.note_read(Topic::Plans, &label, context);
             return Ok(Verdict::DoesNotApply);
         }
         let mut pursued = None;
-        if let Some(head) = &rule.head {
+        if let Some(head) = rule.head.as_ref().filter(|head| !self.is_open || !head.shared.is_empty()) {
             let general =
                 if head.named.len() == head.variables { &mut *bindings } else { head.load(&label, self.general) };
             if !head.shared.is_empty() {
@@ -227,7 +259,7 @@ impl Trial<'_> {
                     return Ok(Verdict::DoesNotApply);
                 }
             }
-            if head.on_beliefs.holds(general, extended, context)? {
+            if !self.is_open && head.on_beliefs.holds(general, extended, context)? {
                 return Ok(Verdict::DoesNotApply);
             }
         }

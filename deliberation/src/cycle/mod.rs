@@ -242,7 +242,9 @@ impl<'a, 't> Deliberation<'a, 't> {
         if guard.query.is_true() {
             return Ok(true);
         }
+        let lap = self.context.start_lap();
         let holds = guard.query.first(bindings, &self.agent.forest.extended(id), self.context);
+        self.context.end_lap(lap, guard.span, "guard");
         self.commit();
         holds
     }
@@ -258,7 +260,7 @@ impl<'a, 't> Deliberation<'a, 't> {
         self.scratch.plans.pop().unwrap_or_default()
     }
 
-    #[inline]
+    #[inline(always)]
     fn recycle(&mut self, mut plan: Box<Plan>) {
         if self.scratch.plans.len() < MOST_SPARE_PLANS && plan.is_finished() {
             plan.bindings.reset(0);

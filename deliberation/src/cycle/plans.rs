@@ -5,6 +5,7 @@ use conatus_modules::{InstanceId, Sleeper};
 use conatus_source::Limit;
 
 use super::{Deferred, Deliberation};
+use crate::agenda::FEW_INFERENCES;
 use crate::mind::Due;
 use crate::plan::matching::may_match;
 use crate::plan::{Exit, Plan, Status};
@@ -24,6 +25,11 @@ pub(crate) enum Outcome {
     Unwanted,
     Deferred,
 }
+
+/// A plan that has failed is tried once more with its reads recorded, and then sleeps. One of a few whose step is cheap
+/// is first tried this many times, since most waits are short, and sleeping takes memory that a million agents lack.
+const PATIENCE: u8 = 6;
+const FEW_PLANS: usize = 4;
 
 impl Deliberation<'_, '_> {
     /// Oldest first. The queue rotates, so that plans can wake and sleep in the middle of the pass.
@@ -68,8 +74,8 @@ impl Deliberation<'_, '_> {
         let resumed = self.agent.progress.resumed.take();
         let (mut steps, mut is_checked) = (resumed.unwrap_or(0), resumed.is_some());
         let repaired = plan.repaired.clone();
-        // A plan that fails is tried once more, with its reads recorded, before it sleeps.
-        let mut recording = plan.status != Status::Running;
+        let mut recording = plan.status != Status::Running && plan.patience == 0;
+        let (was_failed, inferences) = (plan.status != Status::Running, self.context.inferences);
         if let Status::Failed(_) = plan.status {
             plan.status = Status::Running;
         }
@@ -92,9 +98,18 @@ impl Deliberation<'_, '_> {
                 self.agent.progress.resumed = Some(steps);
                 return Outcome::Deferred;
             }
-            match self.perform(id, specification, plan, code, block, instruction) {
+            let lap = self.context.start_lap();
+            let outcome = self.perform(id, specification, plan, code, block, instruction);
+            self.context.end_lap(lap, instruction.step.span, "step");
+            match outcome {
                 Ok(Outcome::Done) => {}
-                Ok(Outcome::Failed) => return self.fail(id, specification, plan, reads_purpose),
+                Ok(Outcome::Failed) => {
+                    let is_cheap = self.context.inferences - inferences <= FEW_INFERENCES
+                        && self.agent.forest[id].mind.ready.len() < FEW_PLANS;
+                    let patience = if was_failed && steps == 0 { plan.patience.saturating_sub(1) } else { PATIENCE };
+                    plan.patience = if is_cheap { patience } else { 0 };
+                    return self.fail(id, specification, plan, reads_purpose);
+                }
                 Ok(outcome) => return outcome,
                 Err(error) => return Outcome::Struck(error),
             }
@@ -166,7 +181,7 @@ impl Deliberation<'_, '_> {
     fn strike(&mut self, id: InstanceId, specification: &Specification, mut plan: Box<Plan>, error: &Error) {
         let diagnostic = self.explain(id, specification, &plan, error);
         plan.trouble.get_or_insert_default().error = Some(diagnostic);
-        plan.status = Status::Struck;
+        (plan.status, plan.patience) = (Status::Struck, 0);
         self.agent.due |= Due::REPAIRS;
         self.agent.progress.changed = true;
         let mind = &mut self.agent.forest[id].mind;

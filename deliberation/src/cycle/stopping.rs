@@ -25,7 +25,9 @@ impl Deliberation<'_, '_> {
     fn test_stopping_condition(&mut self, id: InstanceId) {
         let Some(mut condition) = self.agent.forest[id].mind.rare().stopping_condition.take() else { return };
         self.context.begin_attempt(true);
+        let lap = self.context.start_lap();
         let holds = self.test(id, &condition.test, &mut condition.bindings);
+        self.context.end_lap(lap, condition.span, "stopping condition");
         if holds.map_err(|error| self.report(&error, condition.span)) == Ok(true) {
             self.agent.progress.changed = true;
             if let Some(&execution) = self.agent.executions.last().filter(|execution| execution.child == id) {

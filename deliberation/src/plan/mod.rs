@@ -11,7 +11,7 @@ use std::sync::Arc;
 use conatus_kr_prolog::hashing::push_frugally;
 use conatus_kr_prolog::{Bindings, Mark, Renaming, Term};
 use conatus_mas::Refusal;
-use conatus_modules::Ticket;
+use conatus_modules::{GoalId, Ticket};
 use conatus_source::{Diagnostic, Span};
 
 use crate::program::code::{Block, BlockId, Code, Instruction};
@@ -31,6 +31,8 @@ pub(crate) struct Plan {
     /// The version of the forest in which its purpose was last found to stand.
     pub(crate) checked: u64,
     pub(crate) status: Status,
+    /// How many more failures it takes before it is worth putting to sleep.
+    pub(crate) patience: u8,
     pub(crate) trouble: Option<Box<Trouble>>,
 }
 
@@ -40,6 +42,8 @@ pub(crate) struct Purpose {
     pub(crate) rule: u32,
     /// The rule's label, with the values of the head's variables.
     pub(crate) label: Term,
+    /// The own goal that is the same as the head, if there is one. While it is open the plan is wanted.
+    pub(crate) goal: Option<GoalId>,
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -120,7 +124,7 @@ impl Spare {
 
 impl Plan {
     /// Makes the plan run a block from its start, with the bindings that it has.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn start(&mut self, code: &Code, block: BlockId) {
         self.frames.clear();
         self.callers.clear();
@@ -170,7 +174,7 @@ impl Plan {
     }
 
     /// Leaves the step that has been done, and every block that ends with it.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn advance(&mut self, spare: &mut Spare) {
         self.pass();
         while self.frames.last().is_some_and(|frame| frame.next >= frame.length) {
@@ -246,7 +250,7 @@ impl Plan {
         links
     }
 
-    #[inline]
+    #[inline(always)]
     fn leave(&mut self, spare: &mut Spare) {
         match self.frames.pop().map(|frame| frame.exit) {
             None | Some(Exit::Keep) => {}

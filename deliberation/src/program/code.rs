@@ -36,6 +36,7 @@ pub(crate) struct Instruction {
 
 /// What compiling adds to a step. The operands that need nothing are read from the step.
 #[derive(Debug)]
+#[repr(u8)]
 pub(crate) enum Operation {
     Skip,
     Print,

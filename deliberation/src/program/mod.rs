@@ -60,6 +60,9 @@ pub(crate) struct GoalRule {
     pub(crate) head: Option<Head>,
     /// With the values of the head's variables for arguments, this names what a plan of the rule is for.
     pub(crate) label: Symbol,
+    /// Whether it has one plan at most, for which no other instance competes.
+    pub(crate) is_simple: bool,
+    pub(crate) span: Span,
     pub(crate) guard: Guard,
     pub(crate) body: BlockId,
     pub(crate) variables: usize,
@@ -213,7 +216,16 @@ impl Compiler<'_> {
         let head = formula.map(|formula| self.head(&formula, &lowering.names(), rule.head.span));
         let (guard, body) = (guard(&rule.guard, &mut lowering), self.body(&rule.body, &mut lowering));
         let label = Symbol::TUPLE.numbered(self.compiled.goal_rules.len() as u64);
-        self.compiled.goal_rules.push(GoalRule { head, label, guard, body, variables: lowering.names().len() });
+        let is_simple = head.as_ref().is_none_or(|head| head.named.is_empty() && head.shared.is_empty());
+        self.compiled.goal_rules.push(GoalRule {
+            head,
+            label,
+            is_simple,
+            span: rule.span,
+            guard,
+            body,
+            variables: lowering.names().len(),
+        });
     }
 
     fn head(&mut self, formula: &Term, names: &Names, span: Span) -> Head {

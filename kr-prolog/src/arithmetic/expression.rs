@@ -6,11 +6,14 @@ use crate::{Symbol, Term};
 
 /// Anything that an expression cannot compute, errors included, is left to the solver's general evaluator.
 #[derive(Debug)]
+#[repr(u8)]
 pub(crate) enum Expression {
     Number(Number),
     Variable(usize),
     Add(Box<[Expression; 2]>),
     Subtract(Box<[Expression; 2]>),
+    /// A variable plus an integer, the commonest arithmetic of all.
+    Offset(usize, i64),
     Unary(Unary, Box<Expression>),
     Binary(Binary, Box<[Expression; 2]>),
 }
@@ -31,9 +34,15 @@ impl Expression {
             (Function::Unary(function), [only]) => Expression::Unary(function, Box::new(Self::compile(only)?)),
             (Function::Binary(function), [left, right]) => {
                 let operands = Box::new([Self::compile(left)?, Self::compile(right)?]);
-                match functor.name {
-                    Symbol::PLUS => Expression::Add(operands),
-                    Symbol::MINUS => Expression::Subtract(operands),
+                match (functor.name, &*operands) {
+                    (Symbol::PLUS, &[Expression::Variable(slot), Expression::Number(Number::Integer(by))]) => {
+                        Expression::Offset(slot, by)
+                    }
+                    (Symbol::MINUS, &[Expression::Variable(slot), Expression::Number(Number::Integer(by @ 0..))]) => {
+                        Expression::Offset(slot, -by)
+                    }
+                    (Symbol::PLUS, _) => Expression::Add(operands),
+                    (Symbol::MINUS, _) => Expression::Subtract(operands),
                     _ => Expression::Binary(function, operands),
                 }
             }
@@ -46,6 +55,7 @@ impl Expression {
         match self {
             Expression::Number(number) => Some(*number),
             Expression::Variable(slot) => variable(*slot),
+            Expression::Offset(slot, by) => add(variable(*slot)?, Number::Integer(*by)).ok(),
             _ => self.apply(variable),
         }
     }
@@ -56,8 +66,7 @@ impl Expression {
             Expression::Subtract(both) => subtract(both[0].value(variable)?, both[1].value(variable)?).ok(),
             Expression::Unary(function, only) => function(only.value(variable)?).ok(),
             Expression::Binary(function, both) => function(both[0].value(variable)?, both[1].value(variable)?).ok(),
-            Expression::Number(number) => Some(*number),
-            Expression::Variable(slot) => variable(*slot),
+            Expression::Number(_) | Expression::Variable(_) | Expression::Offset(..) => self.value(variable),
         }
     }
 }

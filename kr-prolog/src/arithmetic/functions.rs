@@ -110,7 +110,7 @@ impl Function {
     }
 }
 
-#[inline]
+#[inline(always)]
 pub(super) fn add(x: Number, y: Number) -> Result<Number> {
     exact(x, y, i64::checked_add, |x, y| x + y)
 }
@@ -152,18 +152,18 @@ fn shift(value: i64, left: i64) -> Result<Number> {
 }
 
 /// Computes in integers where that gives the exact result, and otherwise in floats.
-#[inline]
-fn exact(
-    x: Number,
-    y: Number,
-    whole: impl Fn(i64, i64) -> Option<i64>,
-    real: impl Fn(f64, f64) -> f64,
-) -> Result<Number> {
+#[inline(always)]
+fn exact(x: Number, y: Number, whole: impl Fn(i64, i64) -> Option<i64>, real: fn(f64, f64) -> f64) -> Result<Number> {
     if let (Integer(x), Integer(y)) = (x, y)
         && let Some(result) = whole(x, y)
     {
         return Ok(Integer(result));
     }
+    inexact(x, y, real)
+}
+
+#[inline(never)]
+fn inexact(x: Number, y: Number, real: fn(f64, f64) -> f64) -> Result<Number> {
     Number::checked(real(x.to_float(), y.to_float()))
 }
 

@@ -26,14 +26,16 @@ pub(super) fn solve(
     let mut could_backtrack = false;
     for goal in goals {
         let holds = match goal {
-            Goal::Literal(literal) => match first_fact(literal, bindings, knowledge)? {
-                Found::Nothing => false,
-                found => {
-                    could_backtrack |= matches!(found, Found::First);
-                    context.inferences += 1;
-                    true
+            Goal::Facts(predicate, arguments, literal) => {
+                match first_fact(*predicate, arguments, literal, bindings, knowledge)? {
+                    Found::Nothing => false,
+                    found => {
+                        could_backtrack |= matches!(found, Found::First);
+                        context.inferences += 1;
+                        true
+                    }
                 }
-            },
+            }
             Goal::Compare(_, comparison, [left, right]) => {
                 let number = |slot| bindings.number(slot);
                 comparison.holds(left.value(&number)?, right.value(&number)?)
@@ -43,7 +45,7 @@ pub(super) fn solve(
                 bindings.match_ground(&literal.term.arguments()[0], &value.into())
             }
             Goal::Not(inner) => !has_fact(inner, bindings, knowledge)?,
-            Goal::Unify(_) | Goal::Or(_) => return None,
+            Goal::Literal(_) | Goal::Unify(_) | Goal::Or(_) => return None,
         };
         if !holds {
             return (!could_backtrack).then_some(false);
@@ -55,17 +57,31 @@ pub(super) fn solve(
 /// Whether a lone literal matches a fact. Nothing stays bound.
 #[inline(never)]
 fn has_fact(goals: &[Goal], bindings: &mut Bindings, knowledge: &impl Knowledge) -> Option<bool> {
-    let [Goal::Literal(literal)] = goals else { return None };
+    let [Goal::Facts(predicate, arguments, literal)] = goals else { return None };
     let mark = bindings.mark();
-    let found = first_fact(literal, bindings, knowledge)?;
+    let found = first_fact(*predicate, arguments, literal, bindings, knowledge)?;
     bindings.undo(mark);
     Some(!matches!(found, Found::Nothing))
 }
 
 #[inline(always)]
-fn first_fact(literal: &Literal, bindings: &mut Bindings, knowledge: &impl Knowledge) -> Option<Found> {
-    let (predicate, arguments) = (literal.predicate.filter(|_| literal.computed.is_none())?, literal.term.arguments());
+fn first_fact(
+    predicate: Functor,
+    arguments: &[Term],
+    literal: &Literal,
+    bindings: &mut Bindings,
+    knowledge: &impl Knowledge,
+) -> Option<Found> {
     let own = match knowledge.own().table(predicate) {
+        Some(table) if let Some(fact) = table.only_fact() => {
+            let mark = bindings.mark();
+            if bindings.match_arguments(arguments, fact.arguments()) {
+                Found::Only
+            } else {
+                bindings.undo(mark);
+                Found::Nothing
+            }
+        }
         Some(table) if table.is_empty() => Found::Nothing,
         Some(table) => first_in(table, arguments, bindings, |_| true)?,
         None if literal.provided => return None,
@@ -99,7 +115,7 @@ fn first_imported(
     Some(Found::Nothing)
 }
 
-#[inline(always)]
+#[inline(never)]
 fn first_in(
     table: &Table,
     arguments: &[Term],

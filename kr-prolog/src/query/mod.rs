@@ -27,7 +27,10 @@ pub struct Query {
 }
 
 #[derive(Debug)]
+#[repr(u8)]
 enum Goal {
+    /// A literal that a look-up of facts may answer, with its predicate and arguments at hand.
+    Facts(Functor, Box<[Term]>, Literal),
     Literal(Literal),
     Compare(Literal, Comparison, [Expression; 2]),
     Is(Literal, Expression),
@@ -83,7 +86,7 @@ impl Query {
         knowledge: &impl Knowledge,
         context: &mut Context,
     ) -> Option<bool> {
-        if context.is_recording() || !context.journal.is_empty() {
+        if context.is_recording() | !context.journal.is_empty() {
             return None;
         }
         let mark = bindings.mark();
@@ -135,7 +138,7 @@ impl Query {
     /// A literal that only a fact can satisfy and that every solution needs, if there is one.
     pub fn required_literal(&self) -> Option<&Term> {
         self.goals.iter().find_map(|goal| match goal {
-            Goal::Literal(Literal { term, predicate: Some(_), provided: false, computed: None }) => Some(term),
+            Goal::Facts(_, _, Literal { term, provided: false, .. }) => Some(term),
             _ => None,
         })
     }
@@ -189,7 +192,11 @@ fn goal(term: &Term, computed: &mut Vec<Term>) -> Goal {
         literal.computed = Some(computed.len());
         computed.push(term.clone());
     }
-    if predicate == Some(Functor::new(Symbol::UNIFY, 2)) { Goal::Unify(literal) } else { Goal::Literal(literal) }
+    match (predicate, literal.computed) {
+        (Some(Functor { name: Symbol::UNIFY, arity: 2 }), _) => Goal::Unify(literal),
+        (Some(predicate), None) => Goal::Facts(predicate, term.arguments().into(), literal),
+        _ => Goal::Literal(literal),
+    }
 }
 
 /// The operands of a chain of one operator, however it is bracketed.

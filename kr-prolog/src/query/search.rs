@@ -71,7 +71,9 @@ impl<'a, 'k, K: Knowledge> Search<'a, 'k, K> {
         while let [goal, later @ ..] = goals {
             let after = Rest::Goals(later, rest);
             let holds = match goal {
-                Goal::Literal(literal) => return self.literal(literal, &after, bindings, context),
+                Goal::Facts(_, _, literal) | Goal::Literal(literal) => {
+                    return self.literal(literal, &after, bindings, context);
+                }
                 Goal::Compare(literal, comparison, [left, right]) => {
                     let number = |slot| bindings.number(slot);
                     match (left.value(&number), right.value(&number)) {

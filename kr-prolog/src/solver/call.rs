@@ -85,10 +85,17 @@ impl<'a> Machine<'a> {
         if !fixed {
             // The choice point for imports lies above this barrier, so a cut in an own clause removes them.
             let barrier = self.choices.len();
-            let imports = self.source == self.asker && self.offer_imports(predicate);
-            match self.look_up(predicate) {
+            let found = self.look_up(predicate);
+            let exporters = if self.source == self.asker { self.exporters(predicate) } else { None };
+            if let Some(exporters @ [_, ..]) = exporters {
+                if found.as_ref().is_none_or(|(table, _)| table.is_empty()) {
+                    return Ok(self.import(predicate, exporters, self.imported.len(), true));
+                }
+                self.push_call_choice(Alternative::Import { predicate, exporters, answers: self.imported.len() });
+            }
+            match found {
                 Some((table, key)) => return Ok(self.start_clauses(table, key, Purpose::Run, barrier)),
-                None if imports => return Ok(false),
+                None if exporters.is_some() => return Ok(false),
                 None => {}
             }
         }
@@ -133,9 +140,10 @@ impl<'a> Machine<'a> {
     }
 
     /// Finds a predicate's clauses in the current base, and notes the read.
-    #[inline]
+    #[inline(always)]
     pub(super) fn look_up(&mut self, predicate: Functor) -> Option<(Clauses<'a>, Key)> {
-        let stored = self.knowledge.base(self.source).table(predicate);
+        let base = if self.source == self.asker { self.own } else { self.knowledge.base(self.source) };
+        let stored = base.table(predicate);
         let changed = match self.context.journal.is_empty() {
             true => None,
             false => self.context.journal.table(self.source, predicate, stored),
@@ -285,7 +293,9 @@ impl<'a> Machine<'a> {
                 Alternative::Clauses { table, cursor, row, purpose, barrier } => {
                     self.try_clause(table, cursor, row, purpose, barrier as usize)
                 }
-                Alternative::Import { predicate, exporters, answers } => self.import(predicate, exporters, answers),
+                Alternative::Import { predicate, exporters, answers } => {
+                    self.import(predicate, exporters, answers, false)
+                }
                 Alternative::Catch { .. } | Alternative::Nothing => false,
             };
             if resumed {

@@ -19,6 +19,7 @@ pub struct Clause {
 
 /// One node of a term that is laid out in prefix order.
 #[derive(Debug)]
+#[repr(u8)]
 pub(super) enum Pattern {
     /// A variable that occurs once.
     Void,
@@ -34,6 +35,7 @@ pub(super) enum Pattern {
 }
 
 #[derive(Debug)]
+#[repr(u8)]
 pub(super) enum Instruction {
     Call(Box<Call>),
     /// These two pass over the next instruction, which is the general form of the same goal, unless they need it.

@@ -273,6 +273,11 @@ impl<'a> Heap<'a> {
         })
     }
 
+    /// Whether a structure's arguments are ground, as far as a glance can tell.
+    pub(super) fn is_plainly_ground(&self, cell: Cell<'a>) -> bool {
+        self.ground_digest(cell, KEY_DEPTH).is_some()
+    }
+
     pub(super) fn key(&self, arguments: &[Cell<'a>]) -> Key {
         Key::new(arguments.iter().map(|&argument| self.ground_digest(argument, KEY_DEPTH)))
     }

@@ -26,7 +26,7 @@ use typed_arena::Arena;
 
 use crate::query::Accept;
 use crate::store::Entry;
-use crate::{Bindings, Context, Functor, Knowledge, Result, SmallMap, Source, Term};
+use crate::{Base, Bindings, Context, Functor, Knowledge, Result, SmallMap, Source, Term};
 
 /// Solves a goal, and offers each solution to `accept` until it takes one, which then stays in the bindings.
 pub(crate) fn solve(
@@ -70,6 +70,9 @@ pub(crate) struct Machine<'a> {
     imported: Vec<SmallMap<Term, ()>>,
     knowledge: &'a dyn Knowledge,
     asker: Source,
+    own: &'a Base,
+    /// Whether the asker imports anything.
+    shares: bool,
     context: &'a mut Context,
     /// Clauses and terms that the heap points into and the store does not hold.
     kept: &'a OnceCell<Arena<Entry>>,
@@ -134,6 +137,8 @@ impl<'a> Machine<'a> {
             imported: Vec::new(),
             knowledge,
             asker,
+            own: knowledge.own(),
+            shares: knowledge.shares(),
             context,
             kept,
         }

@@ -2,6 +2,8 @@
 
 use conatus_source::{Limit, Limits};
 
+use smallvec::SmallVec;
+
 use super::heap::{Arguments, Cell, Heap, Structure};
 use crate::bindings::checked;
 use crate::error::Cause;
@@ -28,7 +30,7 @@ impl<'a> Heap<'a> {
         }
         let root = self.cells.len();
         self.fresh();
-        let mut pending: smallvec::SmallVec<[(usize, &'a Term); 8]> = smallvec::smallvec![(root, term)];
+        let mut pending: SmallVec<[(usize, &'a Term); 8]> = smallvec::smallvec![(root, term)];
         while let Some((address, term)) = pending.pop() {
             self.cells[address] = match term {
                 Term::Variable(slot) => Cell::Variable(*variables.get_or_insert_with(*slot, || address)),
@@ -64,7 +66,7 @@ impl<'a> Heap<'a> {
     }
 
     fn extract_structure(&mut self, root: Structure, variable: &mut dyn FnMut(usize) -> usize) -> Result<Term> {
-        let (mut values, mut path) = (Vec::new(), Vec::<Unfinished<'a>>::new());
+        let (mut values, mut path) = (SmallVec::<[Term; 8]>::new(), SmallVec::<[Unfinished<'a>; 4]>::new());
         let (mut finished, mut count) = (FastMap::<Structure, Term>::default(), 0);
         let mut next = Err(root);
         loop {
@@ -81,7 +83,7 @@ impl<'a> Heap<'a> {
             next = if values.len() - top.first < top.structure.arity() {
                 leaf(self.argument(top.arguments, values.len() - top.first), variable)
             } else {
-                let term = Term::structure(top.name, values.drain(top.first..));
+                let term = Term::structure(top.name, values.drain(top.first..).collect::<SmallVec<[Term; 4]>>());
                 self.work += 1;
                 count += 1;
                 if count > EXTRACTED_PLAINLY {

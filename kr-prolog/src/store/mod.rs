@@ -101,6 +101,23 @@ impl Base {
         self.table_mut(predicate).erase(place)
     }
 
+    /// Removes by a pattern and adds a ground fact in one move, if the predicate has one fact and that matches.
+    /// Gives the old fact, or else the new one back.
+    #[inline(always)]
+    pub fn replace(
+        &mut self,
+        predicate: Functor,
+        pattern: &Term,
+        fact: Term,
+        bindings: &mut Bindings,
+    ) -> std::result::Result<Term, Term> {
+        let only = self.changed.get_mut(&predicate).and_then(Table::only_fact_mut);
+        let (Some(old), mark) = (only.filter(|_| fact.is_ground()), bindings.mark()) else { return Err(fact) };
+        let matches = bindings.match_arguments(pattern.arguments(), old.arguments());
+        bindings.undo(mark);
+        if matches { Ok(std::mem::replace(old, fact)) } else { Err(fact) }
+    }
+
     /// Every clause, by predicate in order of first appearance.
     pub fn entries(&self) -> impl Iterator<Item = &Entry> {
         let loaded = self.program.tables.entries().iter().filter_map(|(predicate, _)| self.table(*predicate));

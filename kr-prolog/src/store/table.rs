@@ -75,6 +75,24 @@ impl Table {
         self.clauses == 0 && !self.may_repeat
     }
 
+    /// The one fact of a table that is used as a variable, as so many are.
+    #[inline(always)]
+    pub(crate) fn only_fact(&self) -> Option<&Term> {
+        match self.rows.get(self.all.first as usize) {
+            Some(Row { entry: Entry::Fact(fact), .. }) if self.len == 1 => Some(fact),
+            _ => None,
+        }
+    }
+
+    /// That fact, to be overwritten. It is not offered while an index would have to follow.
+    #[inline(always)]
+    pub(crate) fn only_fact_mut(&mut self) -> Option<&mut Term> {
+        match self.rows.get_mut(self.all.first as usize) {
+            Some(Row { entry: Entry::Fact(fact), .. }) if self.len == 1 && self.indexes.get().is_none() => Some(fact),
+            _ => None,
+        }
+    }
+
     pub fn entries(&self) -> impl Iterator<Item = &Entry> {
         self.matching(Key::ANY)
     }
