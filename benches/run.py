@@ -10,7 +10,7 @@ from pathlib import Path
 
 import own
 import twins
-from workload import Files, Measurement, Workload, laid_out, median_seconds, memory_once
+from workload import Contestant, Files, Workload, laid_out, memory_once, race
 
 ROOT = Path(__file__).resolve().parent.parent
 Row = list[str]
@@ -24,25 +24,25 @@ class Bench:
     def __init__(self, options: argparse.Namespace) -> None:
         self.options = options
 
-    def command(self, *flags: str) -> list[str]:
-        return [str(self.options.conatus), "run", "main.mas", "--fast", *flags]
+    def ours(self, workload: Workload, *flags: str) -> Contestant:
+        return Contestant(
+            [str(self.options.conatus), "run", "main.mas", "--fast", *flags], workload.apl, workload.result
+        )
 
-    def seconds(self, workload: Workload, *flags: str) -> float:
-        with laid_out(workload.apl) as folder:
-            seconds = median_seconds(self.command(*flags), folder, workload.result, 600, self.options.runs)
-        if seconds is None:
-            sys.exit(f"conatus did not print {workload.result} for this program:\n{workload.apl['boss.2apl'][:400]}")
-        return seconds
+    def seconds(self, *contestants: Contestant) -> list[float]:
+        times = race(list(contestants), 600, self.options.runs)
+        if None in times:
+            sys.exit(f"conatus gave a wrong result for this program:\n{contestants[0].files['boss.2apl'][:400]}")
+        return list(filter(None, times))
 
-    def measure(self, workload: Workload) -> Measurement:
+    def mebibytes(self, workload: Workload) -> float:
         with laid_out(workload.apl) as folder:
-            return Measurement(self.seconds(workload), memory_once(self.command(), folder))
+            return memory_once(self.ours(workload).command, folder)
 
     def peer(self, command: str | None, files: Files | None, result: int) -> float | None:
         if command is None or files is None:
             return None
-        with laid_out(files) as folder:
-            return median_seconds(shlex.split(command), folder, result, self.options.limit, self.options.runs)
+        return race([Contestant(shlex.split(command), files, result)], self.options.limit, self.options.runs)[0]
 
     def peers(self) -> Iterator[Row]:
         yield ["Workload", "Scale", "conatus", "Jason", "Jason ÷ conatus", "SWI-Prolog", "Java 2APL"]
@@ -52,7 +52,7 @@ class Bench:
                 if jason := self.peer(self.options.jason, make(scale).asl, make(scale).result):
                     break
             workload = make(scale)
-            ours = self.seconds(workload)
+            [ours] = self.seconds(self.ours(workload))
             prolog = self.peer(self.options.swipl, workload.prolog, workload.result)
             platform = self.peer(self.options.java_2apl, workload.apl, workload.result)
             ratio = f"{jason / ours:.0f}" if jason else "–"
@@ -62,9 +62,10 @@ class Bench:
         yield ["Workload", "Scale 1", "Scale 10", "Time ×", "Memory at 1", "Memory at 10", "Memory ×"]
         makers: list[Maker] = [*twins.ALL[1:], own.goals, own.churn]
         for make in makers:
-            small, large = self.measure(make(1)), self.measure(make(10))
-            times = [shown(small.seconds), shown(large.seconds), f"{large.seconds / small.seconds:.1f}"]
-            yield [make.__name__, *times, size(small), size(large), f"{large.mebibytes / (small.mebibytes or 1):.1f}"]
+            small, large = make(1), make(10)
+            before, after = self.mebibytes(small), self.mebibytes(large)
+            times = compared(make.__name__, *self.seconds(self.ours(small), self.ours(large)))
+            yield [*times, size(before), size(after), f"{after / (before or 1):.1f}"]
 
     def modules(self) -> Iterator[Row]:
         yield ["Comparison", "Baseline", "Measured", "Ratio"]
@@ -82,24 +83,28 @@ class Bench:
             own.updates(3, waiting=10_000),
         )
         for name, (baseline, measured) in pairs.items():
-            yield compared(name, self.seconds(baseline), self.seconds(measured))
+            yield compared(name, *self.seconds(self.ours(baseline), self.ours(measured)))
 
     def threads(self) -> Iterator[Row]:
         yield ["Workload", "One thread", "Two threads", "Speed-up"]
         makers: list[Maker] = [twins.crowd, own.thinkers, twins.ring, twins.tenders, own.token]
         for make in makers:
-            one, two = (self.seconds(make(1), "--threads", threads) for threads in "12")
+            one, two = self.seconds(*(self.ours(make(1), "--threads", threads) for threads in "12"))
             yield [make.__name__, shown(one), shown(two), f"{one / two:.2f}"]
 
     def scale(self) -> Iterator[Row]:
         yield ["Run", "Time", "Memory"]
-        runs = {"crowd, a million agents": twins.crowd(50), "churn, ten million instances": own.churn(50)}
-        for name, workload in runs.items():
-            measurement = self.measure(workload)
-            yield [name, shown(measurement.seconds), size(measurement)]
+        crowd = twins.crowd(50)
+        yield ["crowd, a million agents", shown(*self.seconds(self.ours(crowd))), size(self.mebibytes(crowd))]
+        yield ["churn, ten million instances", "–", size(self.mebibytes(own.churn(50)))]
         for idle in (0, 1_000_000):
-            loaded, played = self.seconds(own.rally(1, idle)), self.measure(own.rally(10_000_000, idle))
-            yield [f"rally among {idle:,} idle agents, after start-up", shown(played.seconds - loaded), size(played)]
+            loading, playing = own.rally(1, idle), own.rally(10_000_000, idle)
+            loaded, played = self.seconds(self.ours(loading), self.ours(playing))
+            yield [
+                f"rally among {idle:,} idle agents, after start-up",
+                shown(played - loaded),
+                size(self.mebibytes(loading)),
+            ]
 
 
 def compared(name: str, baseline: float, measured: float) -> Row:
@@ -112,8 +117,8 @@ def shown(seconds: float | None) -> str:
     return f"{seconds * 1000:.3g} ms" if seconds < 0.9995 else f"{seconds:.3g} s"
 
 
-def size(measurement: Measurement) -> str:
-    return f"{measurement.mebibytes:,.0f} MiB"
+def size(mebibytes: float) -> str:
+    return f"{mebibytes:,.0f} MiB"
 
 
 def print_table(title: str, rows: Iterable[Row]) -> None:
@@ -134,7 +139,7 @@ def main() -> None:
     parser.add_argument("--swipl", metavar="COMMAND", help="a command that runs main.pl, such as 'swipl -O main.pl'")
     parser.add_argument("--java-2apl", metavar="COMMAND", help="a command that runs main.mas")
     parser.add_argument("--limit", type=float, default=40, help="seconds that a peer may take (default: 40)")
-    parser.add_argument("--runs", type=int, default=7, help="runs to take the median of (default: 7)")
+    parser.add_argument("--runs", type=int, default=5, help="runs to take the best of (default: 5)")
     options = parser.parse_args()
     if options.conatus is None:
         subprocess.run(["cargo", "build", "--release", "--locked"], cwd=ROOT, check=True)

@@ -3,7 +3,6 @@
 import contextlib
 import os
 import signal
-import statistics
 import subprocess
 import tempfile
 import threading
@@ -22,11 +21,6 @@ class Workload(NamedTuple):
     apl: Files
     asl: Files | None = None
     prolog: Files | None = None
-
-
-class Measurement(NamedTuple):
-    seconds: float
-    mebibytes: float
 
 
 def xml_system(agents: list[tuple[str, str]]) -> str:
@@ -89,12 +83,22 @@ def memory_once(command: list[str], folder: Path) -> float:
     return peak
 
 
-def median_seconds(command: list[str], folder: Path, result: int, limit: float, runs: int) -> float | None:
-    """`None` if a run does not print the right result in time. A run of over two seconds is not repeated."""
-    times: list[float] = []
-    while len(times) < runs and max(times, default=0) < 2:
-        seconds = time_once(command, folder, result, limit)
-        if seconds is None:
-            return None
-        times.append(seconds)
-    return statistics.median(times)
+class Contestant(NamedTuple):
+    command: list[str]
+    files: Files
+    result: int
+
+
+def race(contestants: list[Contestant], limit: float, runs: int) -> list[float | None]:
+    """The best time of each, or `None` for one that does not print its result within the limit.
+
+    They take turns, since the speed of a shared machine drifts. One that has had ten seconds in all stops early.
+    """
+    times: list[list[float | None]] = [[] for _ in contestants]
+    with contextlib.ExitStack() as stack:
+        folders = [stack.enter_context(laid_out(contestant.files)) for contestant in contestants]
+        for _ in range(runs):
+            for contestant, folder, own in zip(contestants, folders, times, strict=True):
+                if None not in own and sum(filter(None, own)) < 10:
+                    own.append(time_once(contestant.command, folder, contestant.result, limit))
+    return [None if None in own else min(filter(None, own)) for own in times]
