@@ -149,11 +149,11 @@ impl Lowering {
         vec![external.environment.symbol.into(), action, result, timeout]
     }
 
-    /// An atom that a `print` has in quotes is printed in quotes, even if it needs none.
+    /// An atom that a `print` has in quotes is printed as it is written, even if it needs none.
     fn printed(&mut self, node: &Node) -> Term {
         let mut all = |nodes: &[Node]| deep(|| nodes.iter().map(|node| self.printed(node)).collect::<Vec<_>>());
         match &node.kind {
-            NodeKind::Atom { name, quoted: true } => Term::structure(Symbol::QUOTED, [Term::Atom(*name)]),
+            NodeKind::Atom { quoted: Some(text), .. } => Term::structure(Symbol::QUOTED, [Term::Atom(*text)]),
             NodeKind::Compound { name, arguments, .. } => Term::structure(*name, all(arguments)),
             NodeKind::List { items, tail } => {
                 let items = all(items);

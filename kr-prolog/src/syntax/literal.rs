@@ -33,10 +33,14 @@ pub(super) fn number(text: &str, negative: bool) -> Option<NodeKind> {
     float.is_finite().then_some(NodeKind::Float(f64::from(sign) * float))
 }
 
+pub(super) fn inside_quotes(token: &str) -> &str {
+    token.get(1..token.len() - 1).unwrap_or_default()
+}
+
 /// The text between the quotes of a token. An unknown escape keeps its backslash, as in a Windows path.
 pub(super) fn unquote(token: &str) -> Cow<'_, str> {
     let Some(quote) = token.chars().next() else { return token.into() };
-    let mut rest = token.get(1..token.len() - 1).unwrap_or_default();
+    let mut rest = inside_quotes(token);
     if !rest.contains([quote, '\\']) {
         return rest.into();
     }

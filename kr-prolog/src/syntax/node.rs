@@ -23,7 +23,8 @@ pub enum NodeKind {
     /// An atom, also when written `f()`. The name has its escapes decoded.
     Atom {
         name: Symbol,
-        quoted: bool,
+        /// What stands between its quotes, if it has any.
+        quoted: Option<Symbol>,
     },
     Integer(i64),
     Float(f64),
@@ -129,8 +130,8 @@ impl fmt::Debug for Node {
             })
         };
         match &self.kind {
-            NodeKind::Variable(name) | NodeKind::Atom { name, quoted: false } => write!(formatter, "{name}"),
-            NodeKind::Atom { name, quoted: true } => write!(formatter, "'{}'", name.text().escape_debug()),
+            NodeKind::Variable(name) | NodeKind::Atom { name, quoted: None } => write!(formatter, "{name}"),
+            NodeKind::Atom { name, quoted: Some(_) } => write!(formatter, "'{}'", name.text().escape_debug()),
             NodeKind::Anonymous => formatter.write_str("_"),
             NodeKind::Integer(value) => write!(formatter, "{value}"),
             NodeKind::Float(value) => write!(formatter, "{value:?}"),

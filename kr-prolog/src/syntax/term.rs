@@ -216,7 +216,10 @@ fn named<'a>(input: Input<'a>, name: Symbol, next: Input<'a>) -> Parsed<'a, Node
     let span = input.span_to(rest);
     match arguments.len() {
         0 if name == Symbol::NIL => Ok((rest, Node { kind: NodeKind::List { items: vec![], tail: None }, span })),
-        0 => Ok((rest, Node { kind: NodeKind::Atom { name, quoted: input.kind == TokenKind::Quoted }, span })),
+        0 => {
+            let quoted = (input.kind == TokenKind::Quoted).then(|| Symbol::new(literal::inside_quotes(input.text())));
+            Ok((rest, Node { kind: NodeKind::Atom { name, quoted }, span }))
+        }
         1..=MOST_ARGUMENTS => Ok((rest, compound(name, input.span(), span, arguments))),
         count => {
             let message = format!("this structure has {count} arguments, and at most {MOST_ARGUMENTS} are possible");

@@ -69,7 +69,7 @@ impl<'a> Written<'a> {
                     tasks.extend([Task::Text("}"), Task::Term(inner, ANY)]);
                     out.token("{")
                 }
-                (Symbol::QUOTED, [Term::Atom(name)]) => out.token(&quote(&name.text())),
+                (Symbol::QUOTED, [Term::Atom(text)]) => out.token(&quote_escaping(&text.text(), &[])),
                 (name, [left, right]) if let Some(operator) = operators.infix(name).filter(|_| is_infix_safe(name)) => {
                     open_if(operator.priority > highest, tasks, out)?;
                     let (left, right) = (
@@ -216,12 +216,16 @@ fn follows_prefix_safely(operand: &Term) -> bool {
     operand.as_number().is_none() && operand.functor().is_none_or(|functor| !is_operator(functor.name))
 }
 
-/// Control characters are escaped, so that a program's text cannot act on a terminal or start a line of output.
 fn quote(text: &str) -> String {
+    quote_escaping(text, &['\'', '\\'])
+}
+
+/// Control characters are always escaped, so that a program's text cannot act on a terminal or start a line of output.
+fn quote_escaping(text: &str, special: &[char]) -> String {
     let mut quoted = String::from('\'');
     for character in text.chars() {
         match character {
-            '\'' | '\\' => quoted.extend(['\\', character]),
+            _ if special.contains(&character) => quoted.extend(['\\', character]),
             '\n' => quoted.push_str("\\n"),
             '\t' => quoted.push_str("\\t"),
             _ if character.is_control() || matches!(character, '\u{2028}' | '\u{2029}') => {

@@ -103,11 +103,11 @@ fn callable(node: Node, expected: &str) -> Result<Node, Diagnostic> {
     let found = match &node.kind {
         NodeKind::Integer(_) | NodeKind::Float(_) => "a number",
         NodeKind::List { .. } => "a list",
-        NodeKind::Atom { name: Symbol::AND, quoted: false } => "`and`",
-        NodeKind::Atom { name: Symbol::OR, quoted: false } | NodeKind::Compound { name: Symbol::SEMICOLON, .. } => {
+        NodeKind::Atom { name: Symbol::AND, quoted: None } => "`and`",
+        NodeKind::Atom { name: Symbol::OR, quoted: None } | NodeKind::Compound { name: Symbol::SEMICOLON, .. } => {
             "`or`"
         }
-        NodeKind::Atom { name: Symbol::NOT, quoted: false } => "`not` alone",
+        NodeKind::Atom { name: Symbol::NOT, quoted: None } => "`not` alone",
         _ => return Ok(node),
     };
     Err(Diagnostic::error("syntax", format!("expected {expected}, found {found}")).at(node.span))
