@@ -63,6 +63,10 @@ limits! {
     Instances, instances, "instances", 4_000_000, "agents and module instances";
     /// Nested calls in one plan.
     PlanDepth, plan_depth, "plan-depth", 4_000_000, "nested calls in one plan";
+    /// Steps in a plan that a repair has made.
+    PlanLength, plan_length, "plan-length", 1_000_000, "steps in one repaired plan";
+    /// Repairs after which a plan is longer than after any earlier one.
+    RepairGrowth, repair_growth, "repair-growth", 2_000, "repairs that lengthen one plan";
     /// Nodes in one term.
     TermSize, term_size, "term-size", 50_000_000, "nodes in one term";
 }

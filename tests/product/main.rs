@@ -7,5 +7,7 @@ mod cases;
 mod check;
 mod examples;
 mod library;
+mod limits;
+mod messages;
 mod run;
 mod support;

@@ -251,7 +251,8 @@ impl<'a, 't> Deliberation<'a, 't> {
 
     #[cold]
     pub(crate) fn report(&mut self, error: &Error, span: Span) {
-        self.post.report(error.diagnostic(&self.context.limits).at(span));
+        let hint = format!("this struck a rule or condition of agent `{}`, which does not apply", self.agent.name);
+        self.post.report(error.diagnostic(&self.context.limits).at(span).hint(hint));
     }
 
     /// A plan with nothing in it but the memory of an old one.

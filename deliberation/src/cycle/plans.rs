@@ -30,6 +30,8 @@ pub(crate) enum Outcome {
 /// is first tried this many times, since most waits are short, and sleeping takes memory that a million agents lack.
 const PATIENCE: u8 = 6;
 const FEW_PLANS: usize = 4;
+/// Long queries count towards the limit on an atomic plan, or an endless loop around one would run for hours.
+const INFERENCES_PER_STEP: u64 = 8;
 
 impl Deliberation<'_, '_> {
     /// Oldest first. The queue rotates, so that plans can wake and sleep in the middle of the pass.
@@ -98,7 +100,7 @@ impl Deliberation<'_, '_> {
                 self.agent.progress.resumed = Some(steps);
                 return Outcome::Deferred;
             }
-            let lap = self.context.start_lap();
+            let (lap, inferences_before) = (self.context.start_lap(), self.context.inferences);
             let outcome = self.perform(id, specification, plan, code, block, instruction);
             self.context.end_lap(lap, instruction.step.span, "step");
             match outcome {
@@ -120,7 +122,8 @@ impl Deliberation<'_, '_> {
             if !plan.is_inside_atomic() {
                 return Outcome::Done;
             }
-            (steps, is_checked) = (steps + 1, false);
+            steps += 1 + (self.context.inferences - inferences_before) / INFERENCES_PER_STEP;
+            is_checked = false;
             if steps >= self.context.limits.atomic_steps {
                 return Outcome::Struck(Error::limit(Limit::AtomicSteps));
             }
@@ -198,14 +201,23 @@ impl Deliberation<'_, '_> {
         error: &Error,
     ) -> conatus_source::Diagnostic {
         let next = plan.next(&specification.code, plan.repaired.as_deref());
-        let mut diagnostic = error.diagnostic(&self.context.limits).at(next.map(|(_, _, next)| next.step.span));
-        for call in plan.calls(&specification.code) {
+        let step = next.map(|(_, _, next)| next.step.span);
+        let mut diagnostic = error.diagnostic(&self.context.limits).at(step);
+        let mut calls = plan.calls(&specification.code);
+        // A repair may have made calls of its own.
+        if let Some(step) = step.filter(|_| plan.repaired.is_none()) {
+            calls = specification.complete_calls(step, &calls);
+        }
+        for &call in &calls {
             diagnostic = diagnostic.label(call, "in the procedure called here");
         }
         let rule = plan.purpose.as_ref().map(|purpose| &specification.goal_rules[purpose.rule as usize]);
-        if let Some(rule) = rule {
-            diagnostic = diagnostic
-                .label(rule.head.as_ref().map_or(rule.guard.span, |head| head.span), "in a plan of this rule");
+        let origin = match rule {
+            Some(rule) => Some(rule.head.as_ref().map_or(rule.guard.span, |head| head.span)),
+            None => calls.last().copied().or(step).and_then(|outermost| specification.handler_around(outermost)),
+        };
+        if let Some(origin) = origin {
+            diagnostic = diagnostic.label(origin, "in a plan of this rule");
         }
         let (agent, instance) = (self.agent.name, self.agent.forest[id].name);
         let module = if instance == agent { String::new() } else { format!(", in its module `{instance}`") };

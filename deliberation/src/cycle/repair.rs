@@ -7,11 +7,14 @@ use conatus_modules::InstanceId;
 use conatus_source::{Diagnostic, Severity};
 
 use super::{Deferred, Deliberation};
-use crate::plan::matching::{Match, may_match, without_brackets};
+use crate::plan::growth::Growth;
+use crate::plan::matching::{Match, count, may_match, without_brackets};
 use crate::plan::reify::Reified;
 use crate::plan::{Plan, Status};
 use crate::program::code::Code;
 use crate::program::{RepairRule, Specification};
+
+type Repaired = (Reified, Growth);
 
 impl Deliberation<'_, '_> {
     /// Offers each plan whose latest step failed to the instance's own PR-rules, oldest plan first.
@@ -57,10 +60,11 @@ impl Deliberation<'_, '_> {
             rules.filter(|rule| self.context.exhaustive || may_match(&rule.pattern, &failed.step)).collect();
         let first = rules.iter().map(|rule| rule.names.len()).max();
         let reified = first.and_then(|first| plan.reify(&specification.code, first, &self.context.limits).ok());
+        let growth = plan.repaired.as_ref().map(|code| code.growth).unwrap_or_default();
         self.context.begin_attempt(true);
         let repaired = reified.zip(first).and_then(|(plan, first)| {
             rules.iter().find_map(|rule| {
-                let outcome = self.plan_repair_rule(id, rule, &plan, first);
+                let outcome = self.plan_repair_rule(id, rule, &plan, first, growth);
                 outcome.map_err(|error| self.report(&error, rule.guard.span)).ok().flatten()
             })
         });
@@ -74,7 +78,8 @@ impl Deliberation<'_, '_> {
         rule: &RepairRule,
         plan: &Reified,
         first: usize,
-    ) -> Result<Option<Reified>> {
+        growth: Growth,
+    ) -> Result<Option<Repaired>> {
         let unbracketed;
         let mut found = Match::prefix(&rule.pattern, &plan.steps, plan.names.len(), self.context)?;
         if found.is_none() {
@@ -87,13 +92,20 @@ impl Deliberation<'_, '_> {
         }
         let mut steps = found.body(&rule.body, first, &self.context.limits)?;
         steps.extend_from_slice(remainder);
+        let growth = growth.after(count(&steps), &self.context.limits)?;
         let mut names = plan.names.clone();
         names[..rule.names.len()].copy_from_slice(&rule.names);
         names.resize(found.bindings.count(), None);
-        Ok(Some(Reified { steps, names }))
+        Ok(Some((Reified { steps, names }, growth)))
     }
 
-    fn settle_repair(&mut self, id: InstanceId, specification: &Specification, number: u64, repaired: Option<Reified>) {
+    fn settle_repair(
+        &mut self,
+        id: InstanceId,
+        specification: &Specification,
+        number: u64,
+        repaired: Option<Repaired>,
+    ) {
         let forest = &mut self.agent.forest;
         let status = forest[id].mind.plan(number).map(|plan| plan.status);
         if let (None, Some(Status::Failed(ticket))) = (&repaired, status) {
@@ -125,8 +137,9 @@ impl Deliberation<'_, '_> {
 }
 
 /// The plan keeps its place and its purpose.
-fn replace_steps(plan: &mut Plan, specification: &Specification, Reified { steps, names }: Reified) {
+fn replace_steps(plan: &mut Plan, specification: &Specification, (Reified { steps, names }, growth): Repaired) {
     let mut code = Code::default();
+    code.growth = growth;
     plan.bindings = Bindings::new(names.len());
     let block = code.compile(&steps, &names.into(), &specification.callables);
     let code = Arc::new(code);

@@ -117,7 +117,7 @@ impl<'a> Match<'a> {
         }
         let mut keep = |slot| Term::Variable(of_plan.get(&slot).copied().unwrap_or(slot));
         let mut apply = |term: &Term| Ok(substituted(term, &self.bindings, limits)?.map_variables(&mut keep));
-        let spliced = self.splice(body, &mut limits.plan_depth.clone())?;
+        let spliced = self.splice(body, &mut limits.plan_length.clone())?;
         spliced.iter().map(|step| step.map_terms(&mut apply)).collect()
     }
 
@@ -134,13 +134,14 @@ impl<'a> Match<'a> {
                     continue;
                 }
             };
-            *room = room.checked_sub(count(run)).ok_or_else(|| Error::limit(Limit::PlanDepth))?;
+            *room = room.checked_sub(count(run)).ok_or_else(|| Error::limit(Limit::PlanLength))?;
             steps.extend_from_slice(run);
         }
         Ok(steps.into())
     }
 }
 
-fn count(steps: &[Step]) -> u64 {
+/// Nested steps too.
+pub(crate) fn count(steps: &[Step]) -> u64 {
     steps.len() as u64 + steps.iter().flat_map(|step| &step.blocks).map(|block| deep(|| count(block))).sum::<u64>()
 }

@@ -3,6 +3,7 @@
 //! 2APL defines plans by substitution into their text. Here each running rule has its own bindings, and each block
 //! has a frame that says what becomes of them when it ends.
 
+pub(crate) mod growth;
 pub(crate) mod matching;
 pub(crate) mod reify;
 

@@ -8,6 +8,7 @@ use conatus_lang::tree::{Activation, GoalAction, TestKind};
 use conatus_modules::GoalQuery;
 
 use super::step::{Kind, Step, default_fields, split_literal, test_parts};
+use crate::plan::growth::Growth;
 
 /// The names of a rule's variables, by slot.
 pub(crate) type Names = Arc<[Option<Symbol>]>;
@@ -15,6 +16,8 @@ pub(crate) type Names = Arc<[Option<Symbol>]>;
 #[derive(Debug, Default)]
 pub(crate) struct Code {
     blocks: Vec<Block>,
+    /// Of the plan that it was made for by a repair. It is kept here because most plans are never repaired.
+    pub(crate) growth: Growth,
 }
 
 #[derive(Clone, Copy, Debug)]

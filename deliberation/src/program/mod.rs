@@ -1,5 +1,6 @@
 //! A module specification, compiled once for all its instances.
 
+mod callers;
 pub(crate) mod code;
 mod lower;
 pub(crate) mod step;
@@ -47,6 +48,8 @@ pub(crate) struct Rule<Body> {
     pub(crate) guard: Guard,
     pub(crate) body: Body,
     pub(crate) variables: usize,
+    pub(crate) head: Span,
+    pub(crate) span: Span,
 }
 
 #[derive(Debug)]
@@ -194,7 +197,8 @@ impl Compiler<'_> {
         let mut lowering = Lowering::default();
         let (head, guard) = (lowering.term(&update.head), guard(&update.precondition, &mut lowering));
         let body = update.postcondition.iter().map(|literal| Literal::compile(&lowering.literal(literal))).collect();
-        let rule = Rule { parameters: lowering.parameters(&head), guard, body, variables: lowering.names().len() };
+        let (parameters, variables) = (lowering.parameters(&head), lowering.names().len());
+        let rule = Rule { parameters, guard, body, variables, head: update.head.span, span: update.span };
         if let Some(position) = head.functor().and_then(|head| self.compiled.callables.updates.position(&head)) {
             self.compiled.updates[position].push(rule);
         }
@@ -204,7 +208,8 @@ impl Compiler<'_> {
         let mut lowering = Lowering::default();
         let (head, guard) = (lowering.term(&rule.head), guard(&rule.guard, &mut lowering));
         let body = self.body(&rule.body, &mut lowering);
-        let rule = Rule { parameters: lowering.parameters(&head), guard, body, variables: lowering.names().len() };
+        let (parameters, variables) = (lowering.parameters(&head), lowering.names().len());
+        let rule = Rule { parameters, guard, body, variables, head: rule.head.span, span: rule.span };
         if let Some(position) = head.functor().and_then(|head| self.compiled.callables.procedures.position(&head)) {
             self.compiled.procedures[position].push(rule);
         }
