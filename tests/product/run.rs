@@ -124,6 +124,20 @@ fn the_same_seed_gives_the_same_bytes_on_any_number_of_threads() {
     assert_ne!(run("--seed 6").0.output, first.0.output);
 }
 
+#[test]
+fn stats_count_the_attempts_at_each_place_and_leave_the_run_alone() {
+    let folder = Folder::with(&[("m.mas", "w : a 3"), ("a.2apl", "Plans:\n  print(once);\n  send(w1, inform, x)")]);
+    let plain = folder.conatus("run m.mas");
+    for threads in [1, 2] {
+        let outcome = folder.conatus(&format!("run m.mas --stats --threads {threads}"));
+        assert_eq!((outcome.status, &outcome.output), (Some(0), &plain.output));
+        let table = outcome.errors.strip_prefix(&plain.errors).unwrap();
+        assert_has(table, "Agents: 3. Cycles: 3. Messages between agents: 2.");
+        let row = table.lines().find(|row| row.ends_with("a.2apl:2:3 step `print(once)`")).unwrap();
+        assert_eq!(row.split_whitespace().nth(1), Some("3"));
+    }
+}
+
 /// Whether everything in `old` is still in `new`, which may have more fields.
 fn extends(new: &Value, old: &Value) -> bool {
     match (new, old) {
