@@ -50,17 +50,23 @@ macro_rules! limits {
 
 limits! {
     /// Bytes in one file.
-    FileSize, file_size, "file-size", 256 << 20, "bytes in one file";
+    FileSize, file_size, "file-size", 64 << 20, "bytes in one file";
     /// Brackets and blocks inside one another.
     Nesting, nesting, "nesting", 1_000, "levels inside one another";
     /// Inferences in one query.
     Inferences, inferences, "inferences", 50_000_000, "inferences in one query";
     /// Bytes that one query may hold.
-    QueryMemory, query_memory, "query-memory", 1 << 30, "bytes for one query";
+    QueryMemory, query_memory, "query-memory", 512 << 20, "bytes for one query";
     /// Steps in one run of an atomic plan.
-    AtomicSteps, atomic_steps, "atomic-steps", 20_000_000, "steps in one atomic plan";
+    AtomicSteps, atomic_steps, "atomic-steps", 5_000_000, "steps in one atomic plan";
+    /// Inferences in one run of an atomic plan, which an endless loop around a long query reaches first.
+    AtomicInferences, atomic_inferences, "atomic-inferences", 100_000_000, "inferences in one atomic plan";
     /// Module instances in a system, agents included.
     Instances, instances, "instances", 4_000_000, "agents and module instances";
+    /// Module instances that are not agents, when another is to be created.
+    Modules, modules, "modules", 500_000, "module instances besides the agents";
+    /// Messages that one instance has to handle in one cycle.
+    Messages, messages, "messages", 1_500_000, "messages for one instance in one cycle";
     /// Nested calls in one plan.
     PlanDepth, plan_depth, "plan-depth", 4_000_000, "nested calls in one plan";
     /// Steps in a plan that a repair has made.

@@ -30,6 +30,7 @@ fn what_would_never_end_names_its_limit_and_spares_other_plans() {
         ("plan-depth", 1_000, "Plans: p() PC-rules: p() <- true | { p(); skip }"),
         ("term-size", 1_000, "Plans: p(a) PC-rules: p(X) <- true | p(f(X, X))"),
         ("instances", 100, "Plans: while B(true) do create(M)"),
+        ("modules", 100, "Plans: while B(true) do create(M)"),
         ("plan-length", 1_000, "Plans: B(no); skip PR-rules: B(no); Rest <- true | { B(no); Rest; Rest }"),
         ("repair-growth", 50, "Plans: B(no) PR-rules: B(no) <- true | { B(no); skip }"),
         ("repair-growth", 50, "Plans: B(no) PR-rules: B(no) <- true | { skip; B(no); skip }"),
@@ -41,10 +42,19 @@ fn what_would_never_end_names_its_limit_and_spares_other_plans() {
 }
 
 #[test]
-fn long_queries_count_towards_the_steps_of_an_atomic_plan() {
+fn messages_that_multiply_are_dropped() {
+    let program =
+        "Plans: send(a, tell, x) PC-rules: message(_, _, _, _, X) <- true | [send(a, tell, X); send(a, tell, X)]";
+    let outcome = run(program, "--limit messages=100");
+    assert_struck(&outcome, "messages", "a.2apl");
+    assert_has(&outcome.errors, "all agents are idle");
+}
+
+#[test]
+fn the_queries_of_an_atomic_plan_are_limited_together() {
     let program = "Plans: [while B(down(1000)) do print(x)] Beliefs: down(0). down(N) :- M is N - 1, down(M).";
-    let outcome = run(program, "--limit atomic-steps=1000");
-    assert_struck(&outcome, "atomic-steps", "a.2apl");
+    let outcome = run(program, "--limit atomic-inferences=8000");
+    assert_struck(&outcome, "atomic-inferences", "a.2apl");
     assert!(outcome.output.lines().count() < 10);
 }
 

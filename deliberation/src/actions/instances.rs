@@ -278,8 +278,14 @@ impl Deliberation<'_, '_> {
     }
 
     fn check_room(&mut self) -> Result<()> {
-        let instances = self.shared().alias_count() + self.post.agent_count();
-        if instances as u64 >= self.context.limits.instances { Err(Error::limit(Limit::Instances)) } else { Ok(()) }
+        let modules = self.shared().alias_count() as u64;
+        if modules + self.post.agent_count() as u64 >= self.context.limits.instances {
+            Err(Error::limit(Limit::Instances))
+        } else if modules >= self.context.limits.modules {
+            Err(Error::limit(Limit::Modules))
+        } else {
+            Ok(())
+        }
     }
 
     fn is_taken(&self, name: Symbol) -> bool {

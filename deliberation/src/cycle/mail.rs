@@ -3,6 +3,7 @@
 use conatus_kr_prolog::{Renaming, Term};
 use conatus_mas::{Event, Message};
 use conatus_modules::InstanceId;
+use conatus_source::Limit;
 
 use super::{Deferred, Deliberation};
 use crate::mind::Due;
@@ -32,6 +33,10 @@ impl Deliberation<'_, '_> {
             return Ok(());
         }
         let mut messages = std::mem::take(inbox);
+        if messages.len() as u64 > self.context.limits.messages {
+            self.report_flood(id);
+            return Ok(());
+        }
         for Message { sender, performative, content, fields, .. } in messages.drain(..) {
             let [language, ontology] = match fields.as_ref().map(Term::arguments) {
                 Some([language, ontology]) => [language.clone(), ontology.clone()],
@@ -44,6 +49,20 @@ impl Deliberation<'_, '_> {
             self.agent.forest[id].mind.messages = messages;
         }
         Ok(())
+    }
+
+    /// Messages that are each answered by several would otherwise fill all memory within seconds.
+    #[cold]
+    fn report_flood(&mut self, receiver: InstanceId) {
+        self.agent.progress.changed = true;
+        let root = self.agent.forest[receiver].scope_root();
+        let listeners: Vec<_> = (0..).map_while(|position| self.agent.forest.listener(root, position)).collect();
+        let first_rule = listeners.into_iter().find_map(|id| {
+            let specification = self.specification_of(id);
+            Some(specification.procedures[specification.on_message?].first()?.head)
+        });
+        let hint = format!("these messages for `{}` are dropped", self.agent.forest[receiver].name);
+        self.post.report(self.context.limits.exceeded(Limit::Messages).at(first_rule).hint(hint));
     }
 
     /// Definition 28: the first instance of the scope with a rule that applies takes it. Otherwise it is dropped.

@@ -56,8 +56,8 @@ pub(crate) struct Progress {
     /// While an instance's plans take their steps: how many have yet to, and the number of the one at hand.
     remaining: u32,
     running: Option<(InstanceId, u64)>,
-    /// The steps that the plan at hand had taken in its atomic plan when it was deferred.
-    resumed: Option<u64>,
+    /// The steps and inferences that the plan at hand had made in its atomic plan when it was deferred.
+    resumed: Option<(u64, u64)>,
     /// What queries have written is put aside in the main instance.
     has_written: bool,
     pub(crate) changed: bool,

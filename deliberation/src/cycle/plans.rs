@@ -30,8 +30,6 @@ pub(crate) enum Outcome {
 /// is first tried this many times, since most waits are short, and sleeping takes memory that a million agents lack.
 const PATIENCE: u8 = 6;
 const FEW_PLANS: usize = 4;
-/// Long queries count towards the limit on an atomic plan, or an endless loop around one would run for hours.
-const INFERENCES_PER_STEP: u64 = 8;
 
 impl Deliberation<'_, '_> {
     /// Oldest first. The queue rotates, so that plans can wake and sleep in the middle of the pass.
@@ -74,7 +72,7 @@ impl Deliberation<'_, '_> {
     #[inline(always)]
     pub(super) fn execute_plan(&mut self, id: InstanceId, specification: &Specification, plan: &mut Plan) -> Outcome {
         let resumed = self.agent.progress.resumed.take();
-        let (mut steps, mut is_checked) = (resumed.unwrap_or(0), resumed.is_some());
+        let ((mut steps, mut inferred), mut is_checked) = (resumed.unwrap_or_default(), resumed.is_some());
         let repaired = plan.repaired.clone();
         let mut recording = plan.status != Status::Running && plan.patience == 0;
         let (was_failed, inferences) = (plan.status != Status::Running, self.context.inferences);
@@ -97,7 +95,7 @@ impl Deliberation<'_, '_> {
                 plan.enter(next.0, inner, Exit::Keep, true);
             };
             if instruction.is_shared && self.post.shared.is_none() {
-                self.agent.progress.resumed = Some(steps);
+                self.agent.progress.resumed = Some((steps, inferred));
                 return Outcome::Deferred;
             }
             let (lap, inferences_before) = (self.context.start_lap(), self.context.inferences);
@@ -122,8 +120,11 @@ impl Deliberation<'_, '_> {
             if !plan.is_inside_atomic() {
                 return Outcome::Done;
             }
-            steps += 1 + (self.context.inferences - inferences_before) / INFERENCES_PER_STEP;
-            is_checked = false;
+            (steps, is_checked) = (steps + 1, false);
+            inferred += self.context.inferences - inferences_before;
+            if inferred > self.context.limits.atomic_inferences {
+                return Outcome::Struck(Error::limit(Limit::AtomicInferences));
+            }
             if steps >= self.context.limits.atomic_steps {
                 return Outcome::Struck(Error::limit(Limit::AtomicSteps));
             }
