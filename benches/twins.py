@@ -48,8 +48,9 @@ pcrules:
 {rules}"""
 
 
-def gather_asl(total: int, rest: str = "") -> str:
+def gather_asl(total: int, start: str = "", rest: str = "") -> str:
     return f"""tally(0, 0).
+{start}
 @add[atomic] +!report(V) : tally(K, S) <- -+tally(K + 1, S + V); if (K + 1 == {total}) {{ .print(S + V); .stopMAS }}.
 {rest}"""
 
@@ -140,7 +141,7 @@ def ring(scale: float, tokens: int = 250, hops_each: int = 4000) -> Workload:
 """
     main_apl, main_asl = (
         gather_apl(tokens, f"[ {wiring}]\n[ {launch}]"),
-        gather_asl(tokens, f"!start.\n+!start <- {asl}.\n"),
+        gather_asl(tokens, "!start.", f"+!start <- {asl}.\n"),
     )
     return twins(tokens, main_apl, main_asl, (size, worker_apl, worker_asl))
 
@@ -158,8 +159,7 @@ def tenders(scale: float) -> Workload:
   }}
   message(From, propose, La, On, bid(I)) <- true | +bid(I, From);
 """
-    asl = f"""!open({n}).
-+!open(0).
+    asl = f"""+!open(0).
 +!open(I) <- !!tender(I); !open(I - 1).
 +!tender(I) <- .send([{",".join(workers)}], achieve, task(I));
   .wait({" & ".join(bids)}); .send(w1, achieve, award(I)).
@@ -171,7 +171,7 @@ def tenders(scale: float) -> Workload:
     worker_asl = """+!task(I) : .my_name(Me) <- .send(main, tell, bid(I, Me)).
 +!award(I) <- .send(main, achieve, report(1)).
 """
-    return twins(n, gather_apl(n, f"[ open({n}); ]", apl), gather_asl(n, asl), (len(workers), worker_apl, worker_asl))
+    return twins(n, gather_apl(n, f"[ open({n}); ]", apl), gather_asl(n, f"!open({n}).", asl), (len(workers), worker_apl, worker_asl))
 
 
 def crowd(scale: float) -> Workload:

@@ -12,12 +12,7 @@ const FORMAT: u32 = 1;
 /// Each agent is turned into text only when its turn comes, and takes one line.
 pub(crate) fn write(system: &System, writer: impl Write) -> io::Result<()> {
     let mut writer = BufWriter::with_capacity(1 << 16, writer);
-    let ended = match system.ending {
-        Some(Ending::Idle) => "idle",
-        Some(Ending::Stopped) => "stopped",
-        Some(Ending::MaxCycles) => "max-cycles",
-        None => "interrupted",
-    };
+    let ended = ending_name(system);
     write!(writer, "{{\"format\":{FORMAT},\"cycles\":{},\"ended\":\"{ended}\",\n\"agents\":", system.cycles())?;
     write_by_name(&mut writer, system.inner.agents().map(|agent| (agent.name(), agent.state())))?;
     writer.write_all(b",\n\"inactive\":")?;
@@ -37,4 +32,14 @@ fn write_by_name(writer: &mut impl Write, states: impl Iterator<Item = (Symbol, 
         serde_json::to_writer(&mut *writer, &state)?;
     }
     writer.write_all(b"}")
+}
+
+/// As dumps and traces store it.
+pub(crate) fn ending_name(system: &System) -> &'static str {
+    match system.ending {
+        Some(Ending::Idle) => "idle",
+        Some(Ending::Stopped) => "stopped",
+        Some(Ending::MaxCycles) => "max-cycles",
+        None => "interrupted",
+    }
 }

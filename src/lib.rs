@@ -27,6 +27,7 @@ pub mod cli;
 mod diagnostic;
 mod dump;
 mod environments;
+mod insight;
 mod languages;
 mod options;
 mod summary;

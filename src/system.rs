@@ -1,12 +1,13 @@
 //! A loaded system and its run.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::{fmt, io};
 
 use conatus_mas::Round;
 use conatus_source::{Disk, Files, MemoryFiles};
 
+use crate::insight::Input;
 use crate::languages::{self, Findings, Loaded, Programs};
 use crate::{Diagnostic, LoadError, Options, dump, environments, summary};
 
@@ -14,6 +15,10 @@ use crate::{Diagnostic, LoadError, Options, dump, environments, summary};
 pub struct System {
     pub(crate) inner: conatus_mas::System,
     pub(crate) programs: Box<dyn Programs>,
+    pub(crate) entry: PathBuf,
+    pub(crate) options: Options,
+    /// What has been done from outside, each with the round that it came before.
+    pub(crate) inputs: Vec<(u64, Input)>,
     max_cycles: u64,
     pub(crate) ending: Option<Ending>,
 }
@@ -143,7 +148,15 @@ impl System {
             return Err(failure(Findings { diagnostics, sources: programs.sources() }));
         }
         inner.diagnostics().extend(diagnostics);
-        Ok(System { inner, programs, max_cycles: options.max_cycles.unwrap_or(u64::MAX), ending: None })
+        Ok(System {
+            inner,
+            programs,
+            entry: path.into(),
+            options: options.clone(),
+            inputs: Vec::new(),
+            max_cycles: options.max_cycles.unwrap_or(u64::MAX),
+            ending: None,
+        })
     }
 }
 

@@ -13,12 +13,14 @@ use crate::mind::{Due, Mind};
 use crate::report;
 use crate::runtime::Runtime;
 
+#[derive(Clone)]
 pub(crate) struct Agent {
-    runtime: Arc<Runtime>,
-    random: Random,
-    state: State,
+    pub(crate) runtime: Arc<Runtime>,
+    pub(crate) random: Random,
+    pub(crate) state: State,
 }
 
+#[derive(Clone)]
 pub(crate) struct State {
     pub(crate) name: Symbol,
     pub(crate) forest: Forest<Mind>,

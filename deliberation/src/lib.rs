@@ -7,6 +7,7 @@ mod actions;
 mod agenda;
 mod agent;
 mod cycle;
+mod introspection;
 mod mind;
 mod plan;
 mod program;

@@ -12,13 +12,13 @@ use crate::mind::Mind;
 use crate::plan::reify::substituted;
 use crate::plan::{Plan, Status};
 use crate::program::Specification;
-use crate::program::code::Operation;
-use crate::program::step::Kind;
-use crate::program::written::{Written, conjunction};
+use crate::program::code::{Instruction, Operation};
+use crate::program::step::{Kind, Step};
+use crate::program::written::{Written, conjunction, formula};
 use crate::runtime::Runtime;
 
 /// How much of a step or a goal the summary shows.
-const SHOWN: usize = 100;
+const SHOWN: usize = 200;
 
 /// The instances that are part of no agent, tree by tree and breadth first.
 pub fn inactive_instances(system: &System) -> Vec<ModuleState> {
@@ -45,15 +45,38 @@ fn module(forest: &Forest<Mind>, id: InstanceId, runtime: &Runtime) -> ModuleSta
         name: instance.name.to_string(),
         specification: specification.name.to_string(),
         parent: instance.parent().map(|(parent, _)| forest[parent].name.to_string()),
-        link: instance.parent().map(|(_, link)| match link {
-            Link::Declared | Link::Included => "included",
-            Link::Secluded => "secluded",
-            Link::Executed => "executed",
-        }),
+        link: instance.parent().map(|(_, link)| link_name(link)),
         beliefs: instance.beliefs().entries().map(|entry| entry.to_term().to_string()).collect(),
         goals: instance.goals().map(|(_, goal)| conjunction(&goal.atoms).to_string()).collect(),
         plans: instance.mind.plans().into_iter().map(plan_text).collect(),
     }
+}
+
+pub(crate) fn link_name(link: Link) -> &'static str {
+    match link {
+        Link::Declared | Link::Included => "included",
+        Link::Secluded => "secluded",
+        Link::Executed => "executed",
+    }
+}
+
+/// A step with its variables filled in, and without its blocks.
+pub(crate) fn shown_step(step: &Step, bindings: &Bindings) -> Option<Step> {
+    let operands = step.operands.iter().map(|term| substituted(term, bindings, &Limits::default()).ok());
+    Some(Step { kind: step.kind, operands: operands.collect::<Option<_>>()?, blocks: Box::default(), span: step.span })
+}
+
+pub(crate) fn step_text(step: &Step, names: &[Option<Symbol>]) -> String {
+    abridge(Written(std::slice::from_ref(step), names), SHOWN)
+}
+
+/// The head of the rule that made a plan, as it was instantiated.
+pub(crate) fn purpose_text(specification: &Specification, plan: &Plan) -> Option<String> {
+    let purpose = plan.purpose.as_ref()?;
+    let rule = &specification.goal_rules[purpose.rule as usize];
+    let head = rule.head.as_ref()?;
+    let instance = head.load(&purpose.label, &mut Bindings::default()).resolve(&head.formula);
+    Some(abridge(formula(&instance, &specification.code.block(rule.body).names), SHOWN))
 }
 
 /// The plans that cannot go on, then the goals that no plan is for.
@@ -76,7 +99,7 @@ pub(crate) fn waiting(agent: &State, runtime: &Runtime) -> Vec<Waiting> {
     waiting
 }
 
-fn waiting_plan(
+pub(crate) fn waiting_plan(
     agent: &State,
     id: InstanceId,
     specification: &Specification,
@@ -89,23 +112,26 @@ fn waiting_plan(
     if plan.status == Status::Running && refusal.is_none() && !is_executing {
         return None;
     }
-    let mut shown = next.step.map_terms(&mut |term| substituted(term, &plan.bindings, &Limits::default())).ok()?;
-    let is_ground = shown.operands.iter().all(Term::is_ground);
-    shown.blocks = shown.blocks.iter().map(|_| [].into()).collect();
-    let step = abridge(Written(std::slice::from_ref(&shown), &block.names), SHOWN);
+    let shown = shown_step(&next.step, &plan.bindings)?;
+    let step = step_text(&shown, &block.names);
     let text = match plan.status {
         Status::Struck | Status::Abandoned => format!("gave up a plan at `{step}` after an error"),
         _ if is_executing => format!("waits at `{step}`: the test has not come to hold"),
         _ => {
-            format!("waits at `{step}`: {}", refusal.unwrap_or_else(|| reason(&next.operation, shown.kind, is_ground)))
+            format!("waits at `{step}`: {}", reason(plan, next, &shown))
         }
     };
     Some(Waiting { module, span: Some(next.step.span), text })
 }
 
-fn reason(operation: &Operation, kind: Kind, is_ground: bool) -> &'static str {
+/// Why a plan's next step has failed.
+pub(crate) fn reason<'a>(plan: &'a Plan, instruction: &Instruction, shown: &Step) -> &'a str {
     use GoalAction::{AdoptFirst, AdoptLast};
-    match (operation, kind) {
+    if let Some(refusal) = plan.trouble.as_ref().and_then(|trouble| trouble.refusal.as_deref()) {
+        return refusal;
+    }
+    let is_ground = shown.operands.iter().all(Term::is_ground);
+    match (&instruction.operation, shown.kind) {
         (Operation::Test(test), _) if test.parts.iter().any(|part| part.instance.is_some()) => {
             "the test does not hold, or the instance is active or missing"
         }

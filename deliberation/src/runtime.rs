@@ -24,7 +24,7 @@ pub struct Runtime {
     loading: Mutex<Loading>,
     pub(crate) semantics: Semantics,
     unindexed: bool,
-    /// Counts generated names. Instances are made only in declaration order, so the names are the same in every run.
+    /// Counts the names generated while agents are made, which is in declaration order.
     generated: AtomicU64,
 }
 
@@ -85,7 +85,9 @@ impl Runtime {
         let name = declaration.name.symbol;
         let beliefs =
             declaration.extra_beliefs.as_ref().map(|extra| self.with_beliefs(declaration.specification, extra));
-        let tree = self.instantiate(declaration.specification.into(), name, beliefs.transpose()?, |_| false);
+        let tree = self.instantiate(declaration.specification.into(), name, beliefs.transpose()?, |key, owner| {
+            self.generated_name(key, owner, self.generated.fetch_add(1, Ordering::Relaxed) + 1).1
+        });
         let random = Random::derived(seed, &name.text());
         Ok(Box::new(Agent::new(self.clone(), tree, declaration.environments.clone(), random)))
     }
@@ -129,12 +131,12 @@ impl Runtime {
         key: SpecificationKey,
         name: Symbol,
         beliefs: Option<Arc<Program>>,
-        is_taken: impl Fn(Symbol) -> bool,
+        generate_name: impl Fn(SpecificationKey, Symbol) -> Symbol,
     ) -> Subtree<Mind> {
         let (mut tree, mut parent) = (Subtree::new(self.instance(key, name, beliefs)), 0);
         while let Some((key, owner)) = tree.get(parent).map(|instance| (instance.mind.specification, instance.name)) {
             for &included in &self.specification(key).includes {
-                let (_, name) = self.generate_name(included.into(), owner, &is_taken);
+                let name = generate_name(included.into(), owner);
                 tree.push(self.instance(included.into(), name, None), parent, Link::Declared);
             }
             parent += 1;
@@ -143,20 +145,13 @@ impl Runtime {
     }
 
     /// Definition 5's `genid`: a new name, as its owner writes it and in full.
-    pub(crate) fn generate_name(
-        &self,
-        key: SpecificationKey,
-        owner: Symbol,
-        is_taken: impl Fn(Symbol) -> bool,
-    ) -> (Symbol, Symbol) {
-        let stem = Symbol::new(&format!("{}#", self.specification(key).name));
-        loop {
-            let name = stem.numbered(self.generated.fetch_add(1, Ordering::Relaxed) + 1);
-            let full = self.full_name(owner, name);
-            if !is_taken(full) {
-                return (name, full);
-            }
-        }
+    pub(crate) fn generated_name(&self, key: SpecificationKey, owner: Symbol, number: u64) -> (Symbol, Symbol) {
+        let name = self.specification(key).name_stem.numbered(number);
+        (name, self.full_name(owner, name))
+    }
+
+    pub(crate) fn names_generated(&self) -> u64 {
+        self.generated.load(Ordering::Relaxed)
     }
 
     /// The name that an instance means by `name`.

@@ -20,6 +20,8 @@ pub struct Context {
     pub output: String,
     /// Inferences made by all queries so far.
     pub inferences: u64,
+    /// Whether agents report their transitions.
+    pub tracing: bool,
     pub stopwatch: Option<Box<Stopwatch>>,
     /// The value of `inferences` at which the running query strikes its limit.
     pub(crate) allowance: u64,

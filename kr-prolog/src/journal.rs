@@ -72,7 +72,7 @@ impl Journal {
         let changes = self.tables.get_mut(&(source, predicate))?;
         let copy = changes.copy.get_or_insert_with(|| Arc::new(stored.cloned().unwrap_or_default()));
         for operation in &changes.operations[changes.applied..] {
-            operation.apply(Arc::make_mut(copy), &mut |_| {});
+            operation.apply(Arc::make_mut(copy), &mut |_, _| {});
         }
         changes.applied = changes.operations.len();
         Some(copy.clone())
@@ -91,21 +91,21 @@ impl Journal {
 }
 
 impl Changes {
-    /// Carries the changes out on the base that the query saw, and reports each clause that came or went.
-    pub fn apply(self, base: &mut Base, mut changed: impl FnMut(&Entry)) {
+    /// Carries the changes out on the base that the query saw, and reports each clause with whether it came.
+    pub fn apply(self, base: &mut Base, mut changed: impl FnMut(&Entry, bool)) {
         let table = base.table_mut(self.predicate);
         self.operations.iter().for_each(|operation| operation.apply(table, &mut changed));
     }
 }
 
 impl Operation {
-    fn apply(&self, table: &mut Table, changed: &mut impl FnMut(&Entry)) {
+    fn apply(&self, table: &mut Table, changed: &mut impl FnMut(&Entry, bool)) {
         match self {
             Operation::Assert(entry, end) => {
-                changed(entry);
+                changed(entry, true);
                 table.assert(entry.clone(), *end);
             }
-            Operation::Erase(place) => table.erase(*place).iter().for_each(changed),
+            Operation::Erase(place) => table.erase(*place).iter().for_each(|entry| changed(entry, false)),
         }
     }
 }

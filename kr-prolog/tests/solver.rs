@@ -31,7 +31,7 @@ fn solve(base: &mut Base, query: &str, context: &mut Context) -> String {
         Ok(false)
     });
     answers.extend(outcome.err().map(|error| error.diagnostic(&context.limits).message));
-    context.journal.take().for_each(|changes| changes.apply(base, |_| {}));
+    context.journal.take().for_each(|changes| changes.apply(base, |_, _| {}));
     answers.join(" | ")
 }
 

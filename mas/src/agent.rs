@@ -6,9 +6,9 @@ use conatus_kr_prolog::Symbol;
 use conatus_source::Span;
 use serde::Serialize;
 
-use crate::{Mail, Turn};
+use crate::{Introspect, Mail, Turn};
 
-pub trait Agent: Any + Send {
+pub trait Agent: Introspect + Any + Send {
     fn name(&self) -> Symbol;
 
     /// The further names that its parts answer to at the start.

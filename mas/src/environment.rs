@@ -16,6 +16,16 @@ pub trait Environment: Any + Send {
         false
     }
 
+    /// Changes it from outside the run, as a person does with a click.
+    fn intervene(&mut self, _action: &Term, _effects: &mut Effects) -> Result<(), Refusal> {
+        Err("this environment cannot be changed from outside".into())
+    }
+
+    /// An independent copy, if it can make one.
+    fn snapshot(&self) -> Option<Box<dyn Environment>> {
+        None
+    }
+
     /// Its state, for the dump.
     fn state(&self) -> serde_json::Value;
 }

@@ -5,18 +5,26 @@
 mod agent;
 mod environment;
 mod extensions;
+mod introspection;
 mod mail;
 mod parallel;
 mod schedule;
 mod shared;
+mod snapshot;
 mod system;
+mod trace;
 mod turn;
 
 pub use agent::{Agent, AgentId, AgentState, Cycle, ModuleState, Waiting};
 pub use environment::{Effects, Environment, Refusal};
 pub use extensions::Extensions;
+pub use introspection::{
+    Answers, Attitude, Change, Explanation, Formula, Introspect, Lens, ModuleView, PlanView, Question,
+};
 pub use mail::{Event, Mail, Message};
 pub use schedule::ROUND_MICROSECONDS;
 pub use shared::{Holder, Shared, Topic};
+pub use snapshot::Snapshot;
 pub use system::{Progress, Round, Settings, System};
+pub use trace::{Cause, Effect, EffectKind, Envelope, PlanMark, Traced, Transition};
 pub use turn::{Post, Turn};

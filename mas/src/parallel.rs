@@ -27,6 +27,8 @@ pub(crate) struct Crew {
 struct Batch {
     desk: Desk,
     turns: Vec<Ended>,
+    /// Those of the latest round.
+    inferences: u64,
 }
 
 /// A turn, with the lengths of its batch's outbox after it.
@@ -58,6 +60,7 @@ impl Crew {
         awake > 1 && wanted && self.settings.threads > 1 && self.start()
     }
 
+    /// The inferences leave out those of the busiest agent or batch, which no further thread could have taken over.
     #[inline]
     pub(crate) fn note_work(&mut self, cycles: usize, inferences: u64) {
         let work = inferences.saturating_add(cycles as u64 * WORK_PER_CYCLE);
@@ -75,20 +78,15 @@ impl Crew {
         if self.pool.is_none() {
             self.pool = ThreadPoolBuilder::new().num_threads(self.settings.threads).build().ok();
             self.settings.threads = self.pool.as_ref().map_or(1, ThreadPool::current_num_threads);
-            let batch = || Batch { desk: Desk::new(&self.settings), turns: Vec::new() };
+            let batch = || Batch { desk: Desk::new(&self.settings), turns: Vec::new(), inferences: 0 };
             self.batches = std::iter::repeat_with(batch).take(self.settings.threads * BATCHES_PER_THREAD).collect();
         }
         self.pool.is_some()
-    }
-
-    fn inferences(&self) -> u64 {
-        self.desks().map(|desk| desk.context.inferences).sum()
     }
 }
 
 impl System {
     pub(crate) fn run_side_by_side(&mut self, awake: &[AgentId]) {
-        let before = self.crew.inferences();
         let mut batches = std::mem::take(&mut self.crew.batches);
         let length = awake.len().div_ceil(batches.len());
         let (mut rest, mut first) = (self.agents.as_mut_slice(), 0);
@@ -104,12 +102,14 @@ impl System {
             let (jobs, directory) = (jobs.into_par_iter().with_max_len(1), &self.directory);
             pool.install(|| jobs.for_each(|(batch, ids, agents, first)| batch.run(ids, agents, first, directory)));
         }
+        let (mut inferences, mut largest) = (0, 0);
         for (ids, batch) in awake.chunks(length).zip(&mut batches) {
+            (inferences, largest) = (inferences + batch.inferences, largest.max(batch.inferences));
             self.gather(ids, batch);
         }
         self.crew.batches = batches;
         self.crew.credit = self.crew.credit.saturating_sub(LARGE_ROUND);
-        self.crew.note_work(awake.len(), self.crew.inferences() - before);
+        self.crew.note_work(awake.len(), inferences - largest);
     }
 
     fn gather(&mut self, ids: &[AgentId], batch: &mut Batch) {
@@ -142,11 +142,13 @@ impl System {
 impl Batch {
     /// `agents` starts with the agent whose id is `first`.
     fn run(&mut self, ids: &[AgentId], agents: &mut [Box<dyn Agent>], first: usize, directory: &Directory) {
+        let before = self.desk.context.inferences;
         for &id in ids {
             let cycle = agents[id.0 as usize - first].cycle(&mut self.desk.turn(id, directory, None));
             let outbox = &self.desk.outbox;
             let (text, mail, requests) = (outbox.text.len(), outbox.mail.len(), outbox.requests.len());
             self.turns.push(Ended { cycle, text, mail, requests });
         }
+        self.inferences = self.desk.context.inferences - before;
     }
 }

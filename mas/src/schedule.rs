@@ -10,7 +10,7 @@ use crate::{AgentId, Topic};
 /// The virtual time that a round takes.
 pub const ROUND_MICROSECONDS: u64 = 10;
 
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub(crate) struct Schedule {
     flags: Vec<u8>,
     next: Vec<AgentId>,

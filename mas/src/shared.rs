@@ -75,6 +75,12 @@ impl Shared {
         result
     }
 
+    pub(crate) fn snapshot(&self) -> Option<Shared> {
+        let (aliases, held, commons) = (self.aliases.clone(), self.held.clone(), self.commons.clone());
+        let environments = crate::snapshot::copy_environments(&self.environments)?;
+        Some(Shared { environments, aliases, held, signals: Vec::new(), commons })
+    }
+
     pub(crate) fn hold(&mut self, mail: Mail) {
         self.held.entry(mail.receiver()).or_default().push(mail);
     }

@@ -7,6 +7,7 @@ use conatus_source::{Diagnostic, Limits, Span};
 
 use crate::parallel::Crew;
 use crate::schedule::{ROUND_MICROSECONDS, Schedule};
+use crate::trace::{Traced, Tracer};
 use crate::turn::{Directory, Outbox, Post, Request, Turn, unknown_receiver};
 use crate::{Agent, AgentId, Cycle, Environment, Extensions, Holder, Mail, Shared};
 
@@ -25,10 +26,18 @@ pub struct System {
     awake: Vec<AgentId>,
     /// Whether any cycle of this round has changed something.
     changed: bool,
-    progress: Progress,
+    pub(crate) ledger: Ledger,
     diagnostics: Vec<Diagnostic>,
+    transitions: Vec<Traced>,
+}
+
+/// What a run has amounted to so far.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Ledger {
+    progress: Progress,
     reported: HashSet<(&'static str, Option<Span>)>,
     failed: bool,
+    tracer: Tracer,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -37,6 +46,8 @@ pub struct Settings {
     pub threads: usize,
     /// With a clock, the time spent at each place in the source is measured.
     pub clock: Option<Clock>,
+    /// Whether to gather transitions.
+    pub tracing: bool,
     /// For tests: turns off all skipping and indexing.
     pub exhaustive: bool,
     /// For tests: uses the threads even for rounds that are too small to gain from them.
@@ -75,7 +86,14 @@ pub struct Progress {
 
 impl Default for Settings {
     fn default() -> Settings {
-        Settings { limits: Limits::default(), threads: 1, clock: None, exhaustive: false, always_parallel: false }
+        Settings {
+            limits: Limits::default(),
+            threads: 1,
+            clock: None,
+            tracing: false,
+            exhaustive: false,
+            always_parallel: false,
+        }
     }
 }
 
@@ -91,10 +109,9 @@ impl System {
             now: 0,
             awake: Vec::new(),
             changed: false,
-            progress: Progress::default(),
+            ledger: Ledger::default(),
             diagnostics: Vec::new(),
-            reported: HashSet::new(),
-            failed: false,
+            transitions: Vec::new(),
         }
     }
 
@@ -123,14 +140,14 @@ impl System {
             self.desk.context.microseconds = self.now;
             match self.schedule.begin_lone_round() {
                 Some(agent) => {
-                    self.progress.awake = 1;
+                    self.ledger.progress.awake = 1;
                     self.take_turn(agent);
                 }
                 None => self.run_cycles(),
             }
             self.run_late_before(AgentId(u32::MAX));
             if std::mem::take(&mut self.changed) {
-                self.progress.rounds += 1;
+                self.ledger.progress.rounds += 1;
                 self.now = self.now.saturating_add(ROUND_MICROSECONDS);
                 let finished = self.shared.environments.iter().any(|(_, environment)| environment.is_finished());
                 return if finished { Round::Stopped } else { Round::Ran };
@@ -155,14 +172,20 @@ impl System {
         &mut self.diagnostics
     }
 
+    /// The transitions since this was last cleared, if the settings ask for them.
+    #[inline]
+    pub fn transitions(&mut self) -> &mut Vec<Traced> {
+        &mut self.transitions
+    }
+
     /// Whether an error struck that nothing handled.
     pub fn has_failed(&self) -> bool {
-        self.failed
+        self.ledger.failed
     }
 
     #[inline]
     pub fn progress(&self) -> Progress {
-        self.progress
+        self.ledger.progress
     }
 
     pub fn inferences(&self) -> u64 {
@@ -198,7 +221,7 @@ impl System {
 
     fn deliver(&mut self) {
         let mut transit = std::mem::take(&mut self.desk.outbox.mail);
-        self.progress.messages += transit.len() as u64;
+        self.ledger.progress.messages += transit.len() as u64;
         for (agent, mail) in transit.drain(..) {
             match agent.map(Holder::Agent).or_else(|| self.shared.holder(mail.receiver())) {
                 Some(Holder::Agent(agent)) => {
@@ -219,14 +242,16 @@ impl System {
         if self.crew.is_worthwhile(awake.len()) {
             self.run_side_by_side(&awake);
         } else {
-            let before = self.desk.context.inferences;
+            let (before, mut largest) = (self.desk.context.inferences, 0);
             for &agent in &awake {
+                let start = self.desk.context.inferences;
                 self.run_late_before(agent);
                 self.take_turn(agent);
+                largest = largest.max(self.desk.context.inferences - start);
             }
-            self.crew.note_work(awake.len(), self.desk.context.inferences - before);
+            self.crew.note_work(awake.len(), self.desk.context.inferences - before - largest);
         }
-        self.progress.awake = awake.len();
+        self.ledger.progress.awake = awake.len();
         self.awake = awake;
     }
 
@@ -263,7 +288,7 @@ impl System {
     }
 
     #[inline(never)]
-    fn grant_requests(&mut self, agent: AgentId, cycle: Cycle) {
+    pub(crate) fn grant_requests(&mut self, agent: AgentId, cycle: Cycle) {
         for topic in self.shared.signals.drain(..) {
             self.schedule.signal(topic, agent);
         }
@@ -271,6 +296,10 @@ impl System {
         for request in requests.drain(..) {
             match request {
                 Request::Report(diagnostic) => self.report(*diagnostic),
+                Request::Trace(transition) => {
+                    let (round, name) = (self.ledger.progress.rounds + 1, self.agents[agent.0 as usize].name());
+                    self.transitions.push(self.ledger.tracer.link(round, name, *transition));
+                }
                 Request::Await(topic) if cycle != Cycle::Busy => self.schedule.wait_on(agent, topic),
                 Request::Alarm(time) if cycle != Cycle::Busy => self.schedule.set_alarm(agent, time),
                 // A busy agent asks again in its next cycle, and mail was routed when the turn was gathered.
@@ -281,8 +310,8 @@ impl System {
     }
 
     fn report(&mut self, diagnostic: Diagnostic) {
-        let first_failure = diagnostic.is_error() && !std::mem::replace(&mut self.failed, true);
-        if self.reported.insert((diagnostic.code, diagnostic.span)) || first_failure {
+        let first_failure = diagnostic.is_error() && !std::mem::replace(&mut self.ledger.failed, true);
+        if self.ledger.reported.insert((diagnostic.code, diagnostic.span)) || first_failure {
             self.diagnostics.push(diagnostic);
         }
     }
@@ -291,7 +320,7 @@ impl System {
 impl Desk {
     pub(crate) fn new(settings: &Settings) -> Desk {
         let mut context = Context::new(settings.limits);
-        context.exhaustive = settings.exhaustive;
+        (context.exhaustive, context.tracing) = (settings.exhaustive, settings.tracing);
         context.stopwatch = settings.clock.map(|clock| Box::new(Stopwatch::new(clock)));
         Desk { context, scratch: Extensions::default(), outbox: Outbox::default() }
     }
@@ -310,6 +339,6 @@ impl Desk {
 
 impl std::fmt::Debug for System {
     fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        formatter.debug_struct("System").field("progress", &self.progress).finish_non_exhaustive()
+        formatter.debug_struct("System").field("progress", &self.ledger.progress).finish_non_exhaustive()
     }
 }

@@ -6,7 +6,7 @@ use conatus_kr_prolog::hashing::FastMap;
 use conatus_kr_prolog::{Context, Symbol};
 use conatus_source::{Diagnostic, Span};
 
-use crate::{AgentId, Extensions, Holder, Mail, Shared, Topic};
+use crate::{AgentId, Extensions, Holder, Mail, Shared, Topic, Transition};
 
 #[derive(Debug)]
 pub struct Turn<'a> {
@@ -43,6 +43,7 @@ pub(crate) enum Request {
     /// Mail for an alias, sent while the aliases could not be looked up.
     Route(Mail, Option<Span>),
     Await(Topic),
+    Trace(Box<Transition>),
     Alarm(u64),
 }
 
@@ -67,6 +68,10 @@ impl Post<'_> {
     /// Reports a warning, or an error that nothing handled. Each is shown once for its place.
     pub fn report(&mut self, diagnostic: Diagnostic) {
         self.outbox.requests.push(Request::Report(Box::new(diagnostic)));
+    }
+
+    pub fn trace(&mut self, transition: Transition) {
+        self.outbox.requests.push(Request::Trace(Box::new(transition)));
     }
 
     /// Sends mail to a name that the agent does not hold itself.

@@ -4,7 +4,7 @@ use conatus_kr_prolog::query::follows;
 use conatus_kr_prolog::{Base, Bindings, Changes, Context, Exporters, Functor, Key, Knowledge, Result, Source, Term};
 
 use crate::scope::Role;
-use crate::{Forest, Instance, InstanceId, Topic};
+use crate::{ChangeKind, Forest, Instance, InstanceId, Topic};
 
 /// What an instance can query. Nothing is copied: the solver asks the exporters as it goes.
 #[derive(Debug)]
@@ -104,13 +104,14 @@ impl<Mind> Forest<Mind> {
     /// Adds a fact to a basic belief base, even if it is imported already.
     #[inline(never)]
     pub fn add_belief(&mut self, id: InstanceId, predicate: Functor, fact: Term) {
-        let watched = self.is_watched(self.source(id), predicate).then(|| fact.clone());
+        let watched = (self.changes.is_some() || self.is_watched(self.source(id), predicate)).then(|| fact.clone());
         let instance = &mut self[id];
         let is_shared = instance.interface.mentions(predicate);
         if instance.beliefs.add(predicate, fact) {
             self.version += 1;
             if let Some(fact) = watched {
                 self.announce(self.source(id), &fact);
+                self.note_change(ChangeKind::Added, id, &[fact.normalised()], None);
             }
             if is_shared {
                 self.set_role(id, Role::Believer(predicate), true);
@@ -123,6 +124,7 @@ impl<Mind> Forest<Mind> {
     pub fn remove_belief(&mut self, id: InstanceId, predicate: Functor, pattern: &Term, bindings: &mut Bindings) {
         if let Some(removed) = self[id].beliefs.remove(predicate, pattern, bindings) {
             self.belief_changed(id, removed.head());
+            self.note_change(ChangeKind::Removed, id, std::slice::from_ref(removed.head()), None);
         }
     }
 
@@ -136,12 +138,12 @@ impl<Mind> Forest<Mind> {
         fact: Term,
         bindings: &mut Bindings,
     ) {
-        let watched = self.is_watched(self.source(id), predicate).then(|| fact.clone());
+        let watched = (self.changes.is_some() || self.is_watched(self.source(id), predicate)).then(|| fact.clone());
         match self[id].beliefs.replace(predicate, pattern, fact, bindings) {
             Ok(old) => {
                 self.version += 1;
                 if let Some(new) = watched {
-                    [old, new].iter().for_each(|fact| self.announce(self.source(id), fact));
+                    self.announce_replacement(id, old, new);
                 }
             }
             Err(fact) => {
@@ -153,13 +155,23 @@ impl<Mind> Forest<Mind> {
 
     /// Carries out what a query asserted and retracted in one of this forest's bases, and says whose that is.
     pub fn apply(&mut self, changes: Changes) -> InstanceId {
-        let (id, predicate, mut heads) = (self.id_of(changes.source), changes.predicate, Vec::new());
-        changes.apply(&mut self[id].beliefs, |entry| heads.push(entry.head().clone()));
-        heads.iter().for_each(|head| self.belief_changed(id, head));
+        let (id, predicate, mut entries) = (self.id_of(changes.source), changes.predicate, Vec::new());
+        changes.apply(&mut self[id].beliefs, |entry, came| entries.push((entry.clone(), came)));
+        for (entry, came) in entries {
+            self.belief_changed(id, entry.head());
+            self.note_change(if came { ChangeKind::Added } else { ChangeKind::Removed }, id, &[entry.to_term()], None);
+        }
         if self[id].interface.mentions(predicate) {
             self.set_role(id, Role::Believer(predicate), true);
         }
         id
+    }
+
+    fn announce_replacement(&mut self, id: InstanceId, old: Term, new: Term) {
+        for (kind, fact) in [(ChangeKind::Removed, old), (ChangeKind::Added, new)] {
+            self.announce(self.source(id), &fact);
+            self.note_change(kind, id, &[fact], None);
+        }
     }
 
     #[inline]

@@ -188,7 +188,7 @@ impl<'a, Mind> Extended<'a, Mind> {
     }
 
     /// Definition 15, interfaced goal base, for one goal: the conjunction of its atoms that pass both interfaces.
-    fn imported_subgoal(&self, holder: InstanceId, goal: &Goal) -> Atoms {
+    pub fn imported_subgoal(&self, holder: InstanceId, goal: &Goal) -> Atoms {
         let exporter = &self.forest[holder].interface;
         self.instance.interface.interfaced_subset(goal.atoms.iter().filter(|atom| exporter.interfaces(atom)))
     }

@@ -8,16 +8,18 @@ use slotmap::SlotMap;
 
 use crate::waking::Notice;
 use crate::watches::Watches;
-use crate::{Instance, InstanceId, Link, Sleeper};
+use crate::{Change, Instance, InstanceId, Link, Sleeper};
 
 /// The one tree of an agent, or all the inactive trees of a system.
 ///
 /// Each agent owns its forest, so that agents can deliberate on different threads. Subtrees move between forests.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Forest<Mind> {
     pub(crate) instances: SlotMap<InstanceId, Box<Instance<Mind>>>,
     pub(crate) watches: Option<Box<Watches<(InstanceId, Sleeper)>>>,
     pub(crate) notices: Vec<Notice>,
+    #[allow(clippy::box_collection, reason = "few runs are traced, and every agent has a forest")]
+    pub(crate) changes: Option<Box<Vec<Change>>>,
     pub(crate) version: u64,
     pub(crate) purpose: Purpose,
     /// Whether goals are checked after every update in their scope, and not only after their instance's own.
@@ -66,6 +68,7 @@ impl<Mind> Forest<Mind> {
             instances: SlotMap::with_capacity_and_key(1),
             watches: None,
             notices: Vec::new(),
+            changes: None,
             version: 0,
             purpose,
             scope_wide,

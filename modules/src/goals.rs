@@ -5,7 +5,7 @@ use conatus_source::Span;
 
 use crate::goal_base::{contains_all, distinct};
 use crate::scope::Role;
-use crate::{Atoms, Forest, Goal, GoalId, GoalRef, InstanceId, Notice, Sleeper, Topic};
+use crate::{Atoms, ChangeKind, Forest, Goal, GoalId, GoalRef, InstanceId, Notice, Sleeper, Topic};
 
 /// Which goals a drop action removes, given a conjunction.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -16,7 +16,7 @@ pub enum Dropping {
 }
 
 /// An error that struck the check of the goal adopted at this place. The goal stays.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Struck(pub Error, pub Span);
 
 impl<Mind> Forest<Mind> {
@@ -32,8 +32,9 @@ impl<Mind> Forest<Mind> {
         self.mark_unchecked(goal);
         self.notify(Notice::Goal(holder, goal));
         self.share_goal(goal);
-        let atoms = self.goal(goal).map(|goal| goal.atoms.clone());
-        self.goal_changed(holder, &atoms.unwrap_or_default());
+        let atoms = self.goal(goal).map(|goal| goal.atoms.clone()).unwrap_or_default();
+        self.goal_changed(holder, &atoms);
+        self.note_change(ChangeKind::Adopted, holder, &atoms, Some(span));
     }
 
     /// Drops from the basic goal base only. Conjuncts are compared literally.
@@ -55,7 +56,8 @@ impl<Mind> Forest<Mind> {
                 Ok(false)
             });
         }
-        dropped.into_iter().for_each(|goal| self.remove_goal(holder, goal));
+        dropped.sort_unstable();
+        dropped.into_iter().for_each(|goal| self.remove_goal(holder, goal, ChangeKind::Dropped));
     }
 
     /// Restores rationality after an update or a change of members: drops the goals that are now believed.
@@ -98,7 +100,7 @@ impl<Mind> Forest<Mind> {
             self.apply(changes);
         }
         match context.reads() {
-            _ if achieved == Ok(true) => self.remove_goal(which.holder, which.goal),
+            _ if achieved == Ok(true) => self.remove_goal(which.holder, which.goal, ChangeKind::Achieved),
             Some(reads) => drop(self.sleep(which.holder, Sleeper::Goal(which.goal), reads)),
             None => self.mark_unchecked(which),
         }
@@ -137,9 +139,10 @@ impl<Mind> Forest<Mind> {
         }
     }
 
-    fn remove_goal(&mut self, holder: InstanceId, goal: GoalId) {
+    fn remove_goal(&mut self, holder: InstanceId, goal: GoalId, how: ChangeKind) {
         if let Some(goal) = self[holder].goals.as_mut().and_then(|goals| goals.remove(goal)) {
             self.goal_changed(holder, &goal.atoms);
+            self.note_change(how, holder, &goal.atoms, Some(goal.span));
         }
     }
 

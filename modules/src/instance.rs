@@ -17,7 +17,7 @@ slotmap::new_key_type! {
 }
 
 /// A module instance. `Mind` is its plans, events and stopping condition.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Instance<Mind> {
     pub name: Symbol,
     pub mind: Mind,

@@ -54,6 +54,10 @@ impl Interface {
         self.predicates.contains(&predicate)
     }
 
+    pub fn entries(&self) -> impl Iterator<Item = &Term> {
+        self.predicates.entries().iter().flat_map(|(_, entries)| &entries.patterns).map(|pattern| &pattern.term)
+    }
+
     pub fn predicates(&self) -> impl Iterator<Item = Functor> {
         self.predicates.entries().iter().map(|(predicate, _)| *predicate)
     }
@@ -99,7 +103,7 @@ fn same_shape(left: &Term, right: &Term) -> bool {
 }
 
 /// Whether two terms unify, each with variables of its own.
-pub(crate) fn unifiable(left: &Term, right: &Term) -> bool {
+pub fn unifiable(left: &Term, right: &Term) -> bool {
     let mut bindings = Bindings::default();
     let left = bindings.import(left, &mut SmallMap::default());
     bindings.unifies_with_foreign(&left, right)

@@ -4,6 +4,7 @@
 //! It is internal to conatus and may change in any release.
 
 mod beliefs;
+mod changes;
 mod extended_goals;
 mod forest;
 mod goal_base;
@@ -16,11 +17,12 @@ mod waking;
 mod watches;
 
 pub use beliefs::Extended;
+pub use changes::{Change, ChangeKind};
 pub use extended_goals::{GoalQuery, GoalRef, literals};
 pub use forest::{Forest, Purpose, Subtree};
 pub use goal_base::{Atoms, Goal, GoalId};
 pub use goals::{Dropping, Struck};
 pub use instance::{Instance, InstanceId, Link};
-pub use interface::Interface;
+pub use interface::{Interface, unifiable};
 pub use waking::{Notice, Sleeper, Topic};
 pub use watches::Ticket;

@@ -4,7 +4,7 @@ use conatus_kr_prolog::{Functor, SmallMap, Source};
 
 use crate::{Forest, GoalRef, InstanceId, Topic};
 
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub(crate) struct Scope {
     pub(crate) predicates: SmallMap<Functor, Sharers>,
     /// The members besides the root that might take a message or an event.
@@ -14,7 +14,7 @@ pub(crate) struct Scope {
 }
 
 /// The members that interface a predicate, each list breadth first.
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub(crate) struct Sharers {
     /// Those that have had a clause for it since they joined.
     pub(crate) believers: Vec<Source>,

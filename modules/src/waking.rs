@@ -111,7 +111,7 @@ impl<Mind> Forest<Mind> {
     }
 
     #[inline]
-    pub(crate) fn id_of(&self, source: Source) -> InstanceId {
+    pub fn id_of(&self, source: Source) -> InstanceId {
         KeyData::from_ffi(source.0 & !INACTIVE).into()
     }
 

@@ -11,7 +11,7 @@ slotmap::new_key_type! {
 }
 
 /// Everything is filed by hash. A collision wakes a sleeper in vain, which changes nothing.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(crate) struct Watches<Sleeper> {
     sleepers: SlotMap<Ticket, Sleeper>,
     predicates: FastMap<u64, Watched>,
@@ -21,7 +21,7 @@ pub(crate) struct Watches<Sleeper> {
     filter: u64,
 }
 
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 struct Watched {
     /// The sets of arguments that reads have had bound.
     masks: SmallVec<[u32; 4]>,

@@ -25,6 +25,10 @@ pub(super) enum Command {
     Check(Check),
     /// Draw the modules, and the beliefs and goals that flow between them
     Graph(Graph),
+    /// Explain an action, a belief or a goal in a trace by its chain of causes
+    Why(Why),
+    /// Say what stops each rule that could serve a goal
+    WhyNot(Why),
 }
 
 #[derive(Debug, Args)]
@@ -49,6 +53,15 @@ pub(super) struct Run {
     /// Write the final state of all agents and environments as JSON
     #[arg(long, value_name = "OUT.json")]
     pub(super) dump: Option<PathBuf>,
+    /// Record every transition as JSON Lines, for `why` and `why-not`
+    #[arg(long, value_name = "FILE")]
+    pub(super) trace: Option<PathBuf>,
+    /// Print every transition on standard error
+    #[arg(short, long, conflicts_with = "watch")]
+    verbose: bool,
+    /// Like -v, for this agent or module only; it may be repeated
+    #[arg(long = "agent", value_name = "NAME", conflicts_with = "watch")]
+    pub(super) agents: Vec<String>,
     /// Draw the grid live, at a pace that a person can follow
     #[arg(long)]
     pub(super) watch: bool,
@@ -57,6 +70,20 @@ pub(super) struct Run {
     pub(super) stats: bool,
     #[command(flatten)]
     loading: Loading,
+}
+
+#[derive(Debug, Args)]
+pub(super) struct Why {
+    /// A file written by `run --trace`
+    pub(super) trace: PathBuf,
+    /// An agent, or one of its modules
+    pub(super) agent: String,
+    /// The action, belief or goal, such as 'at([3,_])'
+    #[arg(allow_hyphen_values = true)]
+    pub(super) term: String,
+    /// Ask about the state after this round [default: the end of the trace]
+    #[arg(long, value_name = "ROUND")]
+    pub(super) at: Option<u64>,
 }
 
 #[derive(Debug, Args)]
@@ -121,10 +148,15 @@ enum SemanticsName {
 }
 
 impl Run {
+    pub(super) fn is_verbose(&self) -> bool {
+        self.verbose || !self.agents.is_empty()
+    }
+
     pub(super) fn options(&self) -> Options {
         let all_cores = || std::thread::available_parallelism().map_or(1, NonZero::get);
         let threads = self.threads.map_or_else(all_cores, |threads| threads as usize);
         let mut options = self.loading.options().seed(self.seed).threads(threads);
+        options.settings.tracing = self.trace.is_some() || self.is_verbose();
         options.settings.clock = self.stats.then_some(super::statistics::nanoseconds);
         Options { max_cycles: self.max_cycles, parameters: self.parameters.clone(), ..options }
     }

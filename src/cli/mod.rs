@@ -10,7 +10,9 @@ mod progress;
 mod run;
 mod signals;
 mod statistics;
+mod tracing;
 mod watch;
+mod why;
 
 use std::process::ExitCode;
 
@@ -31,6 +33,8 @@ pub fn main() -> ExitCode {
     let outcome = match Arguments::parse().command {
         Command::Run(arguments) => run::run(&arguments),
         Command::Check(arguments) => check::check(&arguments),
+        Command::Why(arguments) => why::answer(why::Question::Why, &arguments),
+        Command::WhyNot(arguments) => why::answer(why::Question::WhyNot, &arguments),
         Command::Graph(arguments) => graph::graph(&arguments),
     };
     let status = outcome.unwrap_or_else(|error| {

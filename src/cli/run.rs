@@ -5,6 +5,7 @@ use std::time::{Duration, Instant};
 
 use super::dump_file::DumpFile;
 use super::progress::ProgressLine;
+use super::tracing::Tracing;
 use super::watch::Watch;
 use super::{Status, arguments, console, signals, statistics};
 use crate::system::Advance;
@@ -29,9 +30,16 @@ pub(super) fn run(arguments: &arguments::Run) -> anyhow::Result<Status> {
         Err(error) => return Ok(refuse(&error)),
     };
     console::report(&system.take_diagnostics());
+    let tracing = match Tracing::start(arguments, system) {
+        Ok(tracing) => tracing,
+        Err(error) => {
+            console::complain(&error);
+            return Ok(Status::WrongCommandLine);
+        }
+    };
     signals::listen();
     let start = Instant::now();
-    let outcome = Driver::new(system, arguments).drive();
+    let outcome = Driver::new(system, arguments, tracing).drive();
     let elapsed = start.elapsed();
     let dumped = dump.map_or(Ok(()), |dump| dump.write(system));
     console::remark(&system.summary());
@@ -60,14 +68,15 @@ struct Driver<'a> {
     has_reader: bool,
     progress: Option<ProgressLine>,
     watch: Option<Watch>,
+    tracing: Option<Tracing>,
 }
 
 impl Driver<'_> {
-    fn new<'a>(system: &'a mut System, arguments: &arguments::Run) -> Driver<'a> {
+    fn new<'a>(system: &'a mut System, arguments: &arguments::Run, tracing: Option<Tracing>) -> Driver<'a> {
         let watch = arguments.watch.then(Watch::open).flatten();
-        let progress = if watch.is_none() { ProgressLine::on_terminal() } else { None };
+        let progress = if watch.is_none() && !arguments.is_verbose() { ProgressLine::on_terminal() } else { None };
         let prints_to_terminal = io::stdout().is_terminal();
-        Driver { system, may_sleep: !arguments.fast, prints_to_terminal, has_reader: true, progress, watch }
+        Driver { system, may_sleep: !arguments.fast, prints_to_terminal, has_reader: true, progress, watch, tracing }
     }
 
     /// Returns when the run has ended, on Ctrl-C, or when nobody reads the output any more.
@@ -85,6 +94,10 @@ impl Driver<'_> {
                 Advance::Jumped(_) => {}
                 Advance::Ended(_) => break,
             }
+            if let Some(tracing) = &mut self.tracing {
+                tracing.catch_up(self.system)?;
+                prompt_writes = prompt_writes.max(tracing.is_verbose().into());
+            }
             if signals::has_ticked() || is_paced {
                 self.show()?;
                 prompt_writes = PROMPT_WRITES;
@@ -101,6 +114,7 @@ impl Driver<'_> {
                 self.pass_on()?;
             }
         }
+        self.tracing.iter_mut().try_for_each(|tracing| tracing.finish(self.system))?;
         self.pass_on()?;
         self.watch.map_or(Ok(()), |watch| watch.close(self.system))
     }
@@ -109,6 +123,7 @@ impl Driver<'_> {
     #[cold]
     fn show(&mut self) -> anyhow::Result<()> {
         self.pass_on()?;
+        self.tracing.iter_mut().try_for_each(Tracing::flush)?;
         if let Some(progress) = &mut self.progress {
             progress.update(self.system.inner.progress());
         }

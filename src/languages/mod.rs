@@ -28,6 +28,8 @@ pub(crate) trait Programs: Send {
     /// Every file read so far. A run may read more.
     fn sources(&self) -> Sources;
 
+    fn file_count(&self) -> usize;
+
     /// Makes the agents in declaration order. It may be called once.
     fn make_agents(&mut self, seed: u64, add: &mut dyn FnMut(Box<dyn Agent>)) -> Result<(), Diagnostic>;
 

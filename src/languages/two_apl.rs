@@ -75,6 +75,10 @@ impl Programs for Compiled {
         self.runtime.with_sources(Sources::clone)
     }
 
+    fn file_count(&self) -> usize {
+        self.runtime.with_sources(|sources| sources.ids().len())
+    }
+
     fn make_agents(&mut self, seed: u64, add: &mut dyn FnMut(Box<dyn Agent>)) -> Result<(), Diagnostic> {
         std::mem::take(&mut self.system.agents)
             .iter()

@@ -45,9 +45,11 @@ impl Deliberation<'_, '_> {
         let is_ground = performative.is_ground() && content.is_ground() && fields.as_ref().is_none_or(Term::is_ground);
         let Some(receiver) = name_of(receiver, bindings).filter(|_| is_ground) else { return Ok(false) };
         let sender = self.agent.forest[self.agent.forest[id].scope_root()].name;
-        if let Some(mail) =
-            self.agent.deliver(Mail::Message(Message { sender, receiver, performative, content, fields }))
-        {
+        let mail = Mail::Message(Message { sender, receiver, performative, content, fields });
+        if self.context.tracing {
+            self.scratch.notes.sent.push((&mail).into());
+        }
+        if let Some(mail) = self.agent.deliver(mail) {
             self.post.send(mail, Some(step.span));
         }
         Ok(true)
@@ -73,6 +75,7 @@ impl Deliberation<'_, '_> {
         let outcome = self.shared().act(*environment, actor, &action, &mut events);
         self.agent.progress.changed |= !events.is_empty();
         for event in events {
+            self.scratch.notes.sent.extend(self.context.tracing.then(|| (&event).into()));
             self.agent.deliver(event).into_iter().for_each(|event| self.post.send(event, None));
         }
         match outcome {

@@ -1,10 +1,12 @@
 //! Making, activating, deactivating and discarding module instances (Definitions 4 to 9).
 
+use std::cell::Cell;
 use std::sync::Arc;
 
 use conatus_kr_prolog::{Bindings, Context, Error, Result, SmallMap, Symbol, Term};
+use conatus_lang::system::Semantics;
 use conatus_lang::tree::Activation;
-use conatus_mas::{Holder, Shared, Topic};
+use conatus_mas::{EffectKind, Holder, Shared, Topic};
 use conatus_modules::{Forest, InstanceId, Link, Purpose, Subtree};
 use conatus_source::{Diagnostic, Limit, Severity, Span};
 
@@ -17,16 +19,24 @@ use crate::program::step::Step;
 use crate::runtime::{Runtime, SpecificationKey};
 
 /// The instances that are part of no agent. Any agent that knows a name may use them, in declaration order.
-#[derive(Debug, Default)]
-pub(crate) struct Inactive(Option<(Forest<Mind>, Arc<Runtime>)>);
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Inactive(Option<Pool>);
+
+#[derive(Clone, Debug)]
+struct Pool {
+    forest: Forest<Mind>,
+    runtime: Arc<Runtime>,
+    /// Counts generated names, on from those that loading made.
+    generated: Cell<u64>,
+}
 
 impl Inactive {
     pub(crate) fn forest(&self) -> Option<&Forest<Mind>> {
-        self.0.as_ref().map(|(forest, _)| forest)
+        self.0.as_ref().map(|pool| &pool.forest)
     }
 
     pub(crate) fn runtime(&self) -> Option<&Runtime> {
-        self.0.as_ref().map(|(_, runtime)| &**runtime)
+        self.0.as_ref().map(|pool| &*pool.runtime)
     }
 }
 
@@ -43,6 +53,7 @@ impl Deliberation<'_, '_> {
     /// Definitions 4 and 5, module create action with an assigned or a generated name.
     #[inline(never)]
     pub(super) fn create_action(&mut self, owner: InstanceId, step: &Step, bindings: &mut Bindings) -> Result<bool> {
+        self.inactive();
         let Some((instance, specification)) = step.operands.split_last() else { return Ok(false) };
         let key = match specification.first().map(|specification| name_of(specification, bindings)) {
             None => Some(SpecificationKey::EMPTY),
@@ -50,7 +61,7 @@ impl Deliberation<'_, '_> {
         };
         let Some(key) = key else { return Ok(false) };
         let Some(name) = self.new_name(owner, key, instance, bindings)? else { return Ok(false) };
-        let tree = self.runtime.instantiate(key, name, None, |name| self.is_taken(name));
+        let tree = self.runtime.instantiate(key, name, None, |key, owner| self.generate_name(key, owner).1);
         self.put_aside(tree);
         self.note_ownership(owner, name);
         Ok(true)
@@ -160,6 +171,9 @@ impl Deliberation<'_, '_> {
     /// Takes a subtree out of the agent, with its plans where they stand.
     pub(crate) fn deactivate(&mut self, id: InstanceId) {
         let parent = self.agent.forest[id].parent();
+        for member in if self.context.tracing { self.agent.forest.descendants(id) } else { Vec::new() } {
+            self.note_effect(EffectKind::Deactivated, self.agent.forest[member].name);
+        }
         let (forest, attention) = (&mut self.agent.forest, &mut self.agent.attention);
         for member in forest.descendants(id).into_iter().filter(|&member| forest[member].mind.attended) {
             if let Ok(position) = attention.binary_search_by(|&other| forest.order(other, member)) {
@@ -178,13 +192,14 @@ impl Deliberation<'_, '_> {
         let (ids, holder) = (self.agent.forest.insert(tree, Some((parent, link))), Holder::Agent(self.post.agent()));
         for &id in &ids {
             let name = self.agent.forest[id].name;
+            self.note_effect(EffectKind::Activated, name);
             let waiting = self.shared().assign(name, holder);
             let mind = &mut self.agent.forest[id].mind;
             mind.awaken();
             waiting.into_iter().for_each(|mail| mind.receive(mail));
             self.agent.attend(id, Due::all());
         }
-        for &id in ids.iter().filter(|_| self.runtime.semantics == conatus_lang::system::Semantics::Thesis) {
+        for &id in ids.iter().filter(|_| self.runtime.semantics == Semantics::Thesis) {
             if id == ids[0] || self.agent.forest[id].scope_root() == id {
                 self.drop_achieved_goals(id);
             }
@@ -236,8 +251,7 @@ impl Deliberation<'_, '_> {
             positions.insert_new(id, position);
             let parent = inactive[id].parent().and_then(|(parent, _)| positions.get(&parent).copied());
             if let Some((parent, owner)) = parent.and_then(|parent| Some((parent, tree.get(parent)?.name))) {
-                let (_, name) =
-                    self.runtime.generate_name(inactive[id].mind.specification, owner, |name| self.is_taken(name));
+                let (_, name) = self.generate_name(inactive[id].mind.specification, owner);
                 tree.push(copy(id, name), parent, Link::Declared);
             }
         }
@@ -263,8 +277,7 @@ impl Deliberation<'_, '_> {
     ) -> Result<Option<Symbol>> {
         if let Term::Variable(slot) = *bindings.walk(name) {
             self.check_room()?;
-            let (name, full) =
-                self.runtime.generate_name(key, self.agent.forest[owner].name, |name| self.is_taken(name));
+            let (name, full) = self.generate_name(key, self.agent.forest[owner].name);
             bindings.bind(slot, name.into());
             return Ok(Some(full));
         }
@@ -353,13 +366,25 @@ impl Deliberation<'_, '_> {
 
     pub(super) fn inactive_with_context(&mut self) -> (&mut Forest<Mind>, &mut Context) {
         let Some(shared) = &mut self.post.shared else { unreachable!("a step that needs what is shared is deferred") };
-        let start = || {
-            (
-                Forest::new(Purpose::Inactive, self.runtime.semantics == conatus_lang::system::Semantics::Thesis),
-                self.runtime.clone(),
-            )
-        };
-        (&mut shared.commons.get_or_default::<Inactive>().0.get_or_insert_with(start).0, self.context)
+        let pool = shared.commons.get_or_default::<Inactive>().0.get_or_insert_with(|| {
+            let mut forest = Forest::new(Purpose::Inactive, self.runtime.semantics == Semantics::Thesis);
+            forest.keep_changes(self.context.tracing);
+            Pool { forest, runtime: self.runtime.clone(), generated: Cell::new(self.runtime.names_generated()) }
+        });
+        (&mut pool.forest, self.context)
+    }
+
+    /// A name that nothing has, as its owner writes it and in full. The pool exists.
+    fn generate_name(&self, key: SpecificationKey, owner: Symbol) -> (Symbol, Symbol) {
+        let pool = self.post.shared.as_ref().and_then(|shared| shared.commons.get::<Inactive>()?.0.as_ref());
+        let Some(Pool { generated, .. }) = pool else { unreachable!("making an instance starts the pool") };
+        loop {
+            generated.set(generated.get() + 1);
+            let (name, full) = self.runtime.generated_name(key, owner, generated.get());
+            if !self.is_taken(full) {
+                return (name, full);
+            }
+        }
     }
 
     pub(super) fn shared(&mut self) -> &mut Shared {

@@ -41,8 +41,13 @@ impl Deliberation<'_, '_> {
 
     /// `+b` and `-b`.
     #[inline(never)]
-    pub(super) fn change_belief(&mut self, id: InstanceId, literal: &Literal, bindings: &mut Bindings) -> Result<bool> {
-        apply_literals(&mut self.agent.forest, id, std::slice::from_ref(literal), bindings, &self.context.limits)?;
+    pub(crate) fn change_beliefs(
+        &mut self,
+        id: InstanceId,
+        literals: &[Literal],
+        bindings: &mut Bindings,
+    ) -> Result<bool> {
+        apply_literals(&mut self.agent.forest, id, literals, bindings, &self.context.limits)?;
         self.drop_achieved_goals(id);
         Ok(true)
     }
@@ -59,16 +64,24 @@ impl Deliberation<'_, '_> {
         if !literals.iter().all(|literal| bindings.resolve(&literal.fact).is_ground()) {
             return Ok(false);
         }
-        let (Some(id), limits) = (self.find_inactive(owner, instance, bindings), self.context.limits) else {
-            return Ok(false);
-        };
+        let Some(id) = self.find_inactive(owner, instance, bindings) else { return Ok(false) };
+        self.change_inactive_beliefs(id, literals, bindings)
+    }
+
+    pub(crate) fn change_inactive_beliefs(
+        &mut self,
+        id: InstanceId,
+        literals: &[Literal],
+        bindings: &mut Bindings,
+    ) -> Result<bool> {
+        let limits = self.context.limits;
         apply_literals(self.inactive(), id, literals, bindings, &limits)?;
         self.after_inactive_update(id);
         Ok(true)
     }
 
     #[inline(never)]
-    pub(super) fn goal_action(
+    pub(crate) fn goal_action(
         &mut self,
         id: InstanceId,
         action: GoalAction,
@@ -96,15 +109,26 @@ impl Deliberation<'_, '_> {
         step: &Step,
         bindings: &Bindings,
     ) -> Result<bool> {
-        let atoms = conjuncts(atoms, bindings, &self.context.limits)?;
         let Some(id) = self.find_inactive(owner, &step.operands[0], bindings) else { return Ok(false) };
+        self.inactive_goal_action(id, action, atoms, bindings, step.span)
+    }
+
+    pub(crate) fn inactive_goal_action(
+        &mut self,
+        id: InstanceId,
+        action: GoalAction,
+        atoms: &[Term],
+        bindings: &Bindings,
+        span: Span,
+    ) -> Result<bool> {
+        let atoms = conjuncts(atoms, bindings, &self.context.limits)?;
         let (inactive, context) = self.inactive_with_context();
         let allowed = is_allowed(inactive, id, action, &atoms, context);
         self.commit();
         if !allowed? {
             return Ok(false);
         }
-        change_goals(self.inactive(), id, action, atoms, step.span);
+        change_goals(self.inactive(), id, action, atoms, span);
         self.signal_scope(id);
         Ok(true)
     }

@@ -40,7 +40,7 @@ impl Deliberation<'_, '_> {
             Operation::BeliefUpdate(Some(updates)) => {
                 self.belief_update(id, &specification.updates[*updates], &operands[0], bindings)?
             }
-            Operation::Change(literal) => self.change_belief(id, literal, bindings)?,
+            Operation::Change(literal) => self.change_beliefs(id, std::slice::from_ref(literal), bindings)?,
             Operation::Call(Some(rules)) => return self.abstract_action(id, specification, *rules, &operands[0], plan),
             Operation::Goal(action, atoms) => self.goal_action(id, *action, atoms, bindings, step.span)?,
             Operation::InstanceGoal(action, atoms) => self.instance_goal_action(id, *action, atoms, step, bindings)?,
@@ -62,6 +62,9 @@ impl Deliberation<'_, '_> {
     fn conclude(&mut self, plan: &mut Plan, succeeded: bool) -> Outcome {
         if !succeeded {
             return Outcome::Failed;
+        }
+        if self.context.tracing {
+            self.scratch.notes.bindings = Some(plan.bindings.clone());
         }
         plan.advance(&mut self.scratch.bindings);
         Outcome::Done
@@ -120,7 +123,7 @@ impl Deliberation<'_, '_> {
         let mut arguments = Arguments::new();
         self.evaluate_arguments(call, &plan.bindings, &mut arguments)?;
         let (mut callee, mut renaming) = (self.scratch.bindings.take(), Renaming::default());
-        let Some(body) =
+        let Some(rule) =
             self.select_procedure(id, &specification.procedures[rules], &arguments, &mut callee, &mut renaming)
         else {
             self.scratch.bindings.give(callee);
@@ -138,7 +141,7 @@ impl Deliberation<'_, '_> {
                 }
             }
         }
-        plan.call(&specification.code, body, callee, links, &mut self.scratch.bindings);
+        plan.call(&specification.code, rule.body, callee, links, &mut self.scratch.bindings);
         Ok(Outcome::Done)
     }
 

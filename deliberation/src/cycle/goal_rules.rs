@@ -85,6 +85,9 @@ impl Deliberation<'_, '_> {
                     Purpose { rule: number as u32, label, goal: goal.filter(|_| is_open).map(|goal| goal.goal) };
                 self.add_goal_plan(id, rule, purpose, pursued, &mut bindings);
                 self.return_trial_bindings(bindings);
+                if self.context.tracing {
+                    self.trace_goal_rule(id, rule, goal);
+                }
                 return self.commit();
             }
             self.return_trial_bindings(bindings);
@@ -241,7 +244,7 @@ impl Trial<'_> {
     #[inline(always)]
     fn judge(&mut self, bindings: &mut Bindings, context: &mut Context) -> Result<Verdict> {
         let (rule, extended) = (self.rule, &self.extended);
-        let label = label_of(rule, bindings);
+        let label = rule.label_for(bindings);
         let rules = extended.instance().mind.goal_rules.as_ref();
         if self.has_plan || !rule.is_simple && rules.is_some_and(|rules| rules.running.contains(&label)) {
             extended.note_read(Topic::Plans, &label, context);
@@ -284,11 +287,13 @@ fn is_wanted(
     Ok(!thesis || extended.search_goals(&head.on_goals, bindings, context, &mut |_, _| Ok(true))?)
 }
 
-#[inline(always)]
-fn label_of(rule: &GoalRule, bindings: &Bindings) -> Term {
-    match &rule.head {
-        Some(head) if !head.named.is_empty() => label_with_values(rule, head, bindings),
-        _ => Term::Atom(rule.label),
+impl GoalRule {
+    #[inline(always)]
+    pub(crate) fn label_for(&self, bindings: &Bindings) -> Term {
+        match &self.head {
+            Some(head) if !head.named.is_empty() => label_with_values(self, head, bindings),
+            _ => Term::Atom(self.label),
+        }
     }
 }
 

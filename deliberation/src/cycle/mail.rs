@@ -80,14 +80,20 @@ impl Deliberation<'_, '_> {
             let Some(id) = self.agent.forest.listener(root, position) else { break };
             let specification = self.specification_of(id);
             let Some(rules) = rules(specification).map(|rules| &specification.procedures[rules]) else { continue };
-            if let Some(body) =
+            if let Some(rule) =
                 self.select_procedure(id, rules, arguments, &mut plan.bindings, &mut Renaming::default())
             {
-                plan.start(&specification.code, body);
+                plan.start(&specification.code, rule.body);
                 self.agent.forest[id].mind.add_plan(plan);
+                if self.context.tracing {
+                    self.trace_mail(receiver, arguments, Some((id, rule.span)));
+                }
                 return self.agent.attend(id, Due::PLANS);
             }
         }
         self.recycle(plan);
+        if self.context.tracing {
+            self.trace_mail(receiver, arguments, None);
+        }
     }
 }

@@ -7,6 +7,7 @@ mod plans;
 mod procedures;
 mod repair;
 mod stopping;
+mod tracing;
 
 use std::sync::Arc;
 
@@ -16,6 +17,7 @@ use conatus_mas::{Cycle, Post, Turn};
 use conatus_modules::{InstanceId, Struck};
 use conatus_source::Span;
 pub(crate) use plans::Outcome;
+pub(crate) use tracing::named;
 
 use crate::agent::State;
 use crate::mind::Due;
@@ -33,7 +35,7 @@ pub(crate) struct Deliberation<'a, 't> {
 }
 
 /// What a thread keeps for reuse.
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub(crate) struct Scratch {
     pub(crate) bindings: Spare,
     /// For a rule that is being tried. It is boxed so that taking it out costs nothing.
@@ -43,6 +45,7 @@ pub(crate) struct Scratch {
     #[allow(clippy::vec_box, reason = "the boxes are what is reused")]
     plans: Vec<Box<Plan>>,
     pub(crate) struck: Vec<Struck>,
+    pub(crate) notes: tracing::Notes,
 }
 
 /// Where a cycle stands. It outlasts the call only when the cycle is deferred.
@@ -151,10 +154,8 @@ impl<'a, 't> Deliberation<'a, 't> {
     fn phases(&mut self) -> Result<(), Deferred> {
         let deferred = std::mem::replace(&mut self.agent.progress.phase, Phase::Between);
         if deferred <= Phase::Between {
-            if deferred == Phase::First && self.is_thesis() {
-                // This belongs to instantiation, so it does not make the cycle count.
-                self.drop_achieved_goals(self.agent.main);
-                self.agent.progress.changed = false;
+            if deferred == Phase::First {
+                self.finish_instantiation();
             }
             self.phase(Due::GOAL_RULES, Phase::Between, false, Self::apply_goal_rules)?;
         }
@@ -166,6 +167,19 @@ impl<'a, 't> Deliberation<'a, 't> {
         self.phase(Due::EVENTS, Phase::Between, false, Self::process_external_events)?;
         self.phase(Due::REPAIRS, Phase::Between, false, Self::process_internal_events)?;
         self.phase(Due::MESSAGES, Phase::Between, false, Self::process_messages)
+    }
+
+    /// Drops the initial goals that are believed. This does not make the cycle count.
+    #[cold]
+    fn finish_instantiation(&mut self) {
+        self.agent.forest.keep_changes(self.context.tracing);
+        if self.is_thesis() {
+            self.drop_achieved_goals(self.agent.main);
+            self.agent.progress.changed = false;
+        }
+        if self.context.tracing {
+            self.trace_loose_changes("instantiation");
+        }
     }
 
     /// Visits the instances breadth first, as the tree stood when the phase began. It resumes as `phase` if deferred.

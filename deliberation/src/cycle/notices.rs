@@ -54,6 +54,9 @@ impl Deliberation<'_, '_> {
         if self.is_thesis() {
             active.into_iter().for_each(|id| self.drop_achieved_goals(id));
         }
+        if self.context.tracing {
+            self.trace_loose_changes("query-effects");
+        }
         self.take_notices();
     }
 

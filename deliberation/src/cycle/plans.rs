@@ -52,6 +52,9 @@ impl Deliberation<'_, '_> {
                 Outcome::Done if !plan.is_finished() => self.agent.forest[id].mind.ready.push_back(plan),
                 Outcome::Done | Outcome::Unwanted => {
                     self.agent.progress.changed = true;
+                    if self.context.tracing && !plan.is_finished() {
+                        self.trace_discarding(id, specification, &plan);
+                    }
                     self.end_plan(id, plan);
                 }
                 Outcome::Pending => self.agent.forest[id].mind.ready.push_back(plan),
@@ -96,17 +99,23 @@ impl Deliberation<'_, '_> {
             };
             if instruction.is_shared && self.post.shared.is_none() {
                 self.agent.progress.resumed = Some((steps, inferred));
+                if was_failed && steps == 0 {
+                    plan.status = Status::Failed(None);
+                }
                 return Outcome::Deferred;
             }
-            let (lap, inferences_before) = (self.context.start_lap(), self.context.inferences);
-            let outcome = self.perform(id, specification, plan, code, block, instruction);
-            self.context.end_lap(lap, instruction.step.span, "step");
+            let inferences_before = self.context.inferences;
+            let is_retry = was_failed && steps == 0;
+            let outcome = match self.context.tracing | self.context.stopwatch.is_some() {
+                true => self.perform_observed(id, specification, plan, (code, block, instruction), is_retry),
+                false => self.perform(id, specification, plan, code, block, instruction),
+            };
             match outcome {
                 Ok(Outcome::Done) => {}
                 Ok(Outcome::Failed) => {
                     let is_cheap = self.context.inferences - inferences <= FEW_INFERENCES
                         && self.agent.forest[id].mind.ready.len() < FEW_PLANS;
-                    let patience = if was_failed && steps == 0 { plan.patience.saturating_sub(1) } else { PATIENCE };
+                    let patience = if is_retry { plan.patience.saturating_sub(1) } else { PATIENCE };
                     plan.patience = if is_cheap { patience } else { 0 };
                     return self.fail(id, specification, plan, reads_purpose);
                 }

@@ -8,19 +8,20 @@ use crate::program::Rule;
 use crate::program::code::BlockId;
 
 impl Deliberation<'_, '_> {
-    /// The body of the first PC-rule whose head unifies and whose guard holds, with its bindings.
+    /// The first PC-rule whose head unifies and whose guard holds, with its bindings.
     #[inline]
-    pub(crate) fn select_procedure(
+    #[allow(clippy::manual_find, reason = "a closure here is not inlined, and every call and message comes through")]
+    pub(crate) fn select_procedure<'r>(
         &mut self,
         id: InstanceId,
-        rules: &[Rule<BlockId>],
+        rules: &'r [Rule<BlockId>],
         arguments: &[Term],
         bindings: &mut Bindings,
         renaming: &mut Renaming,
-    ) -> Option<BlockId> {
+    ) -> Option<&'r Rule<BlockId>> {
         for rule in rules {
             if rule.accepts(arguments, bindings, renaming) && self.guard_holds(id, &rule.guard, bindings) {
-                return Some(rule.body);
+                return Some(rule);
             }
         }
         None

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use conatus_kr_prolog::{Bindings, Result};
+use conatus_kr_prolog::{Bindings, Result, abridge};
 use conatus_modules::InstanceId;
 use conatus_source::{Diagnostic, Severity};
 
@@ -12,9 +12,13 @@ use crate::plan::matching::{Match, count, may_match, without_brackets};
 use crate::plan::reify::Reified;
 use crate::plan::{Plan, Status};
 use crate::program::code::Code;
+use crate::program::written::Written;
 use crate::program::{RepairRule, Specification};
 
 type Repaired = (Reified, Growth);
+
+/// How much of a repaired plan a trace shows.
+const SHOWN: usize = 300;
 
 impl Deliberation<'_, '_> {
     /// Offers each plan whose latest step failed to the instance's own PR-rules, oldest plan first.
@@ -65,7 +69,16 @@ impl Deliberation<'_, '_> {
         let repaired = reified.zip(first).and_then(|(plan, first)| {
             rules.iter().find_map(|rule| {
                 let outcome = self.plan_repair_rule(id, rule, &plan, first, growth);
-                outcome.map_err(|error| self.report(&error, rule.guard.span)).ok().flatten()
+                let repaired = outcome.map_err(|error| self.report(&error, rule.guard.span)).ok()??;
+                if self.context.tracing {
+                    self.trace_repair(
+                        id,
+                        number,
+                        rule.span,
+                        abridge(Written(&repaired.0.steps, &repaired.0.names), SHOWN),
+                    );
+                }
+                Some(repaired)
             })
         });
         self.settle_repair(id, specification, number, repaired);

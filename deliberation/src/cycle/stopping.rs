@@ -1,6 +1,7 @@
 //! Step 2 of the cycle: stopping conditions.
 
 use conatus_kr_prolog::{Bindings, Error, Functor, Renaming, Symbol};
+use conatus_mas::{Cause, Transition};
 use conatus_modules::{InstanceId, Sleeper};
 use conatus_source::Limit;
 
@@ -30,10 +31,22 @@ impl Deliberation<'_, '_> {
         self.context.end_lap(lap, condition.span, "stopping condition");
         if holds.map_err(|error| self.report(&error, condition.span)) == Ok(true) {
             self.agent.progress.changed = true;
+            let span = condition.span;
             if let Some(&execution) = self.agent.executions.last().filter(|execution| execution.child == id) {
                 self.end_execution(execution, condition.bindings);
             }
-            return self.deactivate(id);
+            let name = self.agent.forest[id].name;
+            self.deactivate(id);
+            if self.context.tracing {
+                self.record(Transition::new(
+                    name,
+                    "check-stopping-condition",
+                    span,
+                    format!("{name} stops"),
+                    Cause::Activation,
+                ));
+            }
+            return;
         }
         let reads = self.context.reads();
         condition.asleep = reads.map(|reads| self.agent.forest.sleep(id, Sleeper::StoppingCondition, reads)).is_some();
@@ -66,10 +79,10 @@ impl Deliberation<'_, '_> {
             return;
         };
         let (rules, mut plan) = (&specification.procedures[rules], self.spare_plan());
-        let Some(body) = self.select_procedure(id, rules, &[], &mut plan.bindings, &mut Renaming::default()) else {
+        let Some(rule) = self.select_procedure(id, rules, &[], &mut plan.bindings, &mut Renaming::default()) else {
             return;
         };
-        plan.start(&specification.code, body);
+        plan.start(&specification.code, rule.body);
         let mut outcomes = (0..self.context.limits.atomic_steps).map(|_| match plan.is_finished() {
             true => Outcome::Unwanted,
             false => self.execute_plan(id, specification, &mut plan),

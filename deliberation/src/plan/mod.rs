@@ -102,7 +102,7 @@ struct Caller {
 pub(crate) type Links = Vec<(usize, Term)>;
 
 /// Spare bindings, so that a call or an update need not allocate.
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub(crate) struct Spare(Vec<Bindings>);
 
 const MOST_SPARE: usize = 64;
@@ -144,6 +144,10 @@ impl Plan {
     #[inline]
     pub(crate) fn is_inside_atomic(&self) -> bool {
         self.frames.last().is_some_and(|frame| frame.atomic > 0)
+    }
+
+    pub(crate) fn calls_under_way(&self) -> usize {
+        self.callers.len()
     }
 
     pub(crate) fn depth(&self) -> usize {

@@ -189,6 +189,10 @@ impl Test {
 impl Literal {
     pub(crate) fn compile(literal: &Term) -> Literal {
         let (adds, fact) = split_literal(literal);
+        Literal::new(adds, fact)
+    }
+
+    pub(crate) fn new(adds: bool, fact: &Term) -> Literal {
         let predicate = changeable(fact).ok();
         let is_built = adds || predicate.is_none() || fact.arguments().iter().any(mentions_arithmetic);
         Literal { adds, fact: fact.clone(), predicate, is_built }

@@ -20,9 +20,15 @@ use step::Steps;
 #[derive(Debug)]
 pub(crate) struct Specification {
     pub(crate) name: Symbol,
+    /// What the generated names of its instances start with.
+    pub(crate) name_stem: Symbol,
+    /// The start of its file, which stands for the place of what comes from outside the run.
+    pub(crate) span: Span,
     pub(crate) includes: Vec<SpecificationId>,
     pub(crate) creates: Vec<(Symbol, SpecificationId)>,
     pub(crate) interface: Arc<Interface>,
+    /// The interface as it is written.
+    pub(crate) entries: Vec<(Term, Names)>,
     pub(crate) beliefs: Arc<Program>,
     pub(crate) goals: Vec<(Atoms, Span)>,
     pub(crate) plans: Vec<BlockId>,
@@ -55,6 +61,7 @@ pub(crate) struct Rule<Body> {
 #[derive(Debug)]
 pub(crate) struct Guard {
     pub(crate) query: Query,
+    pub(crate) formula: Term,
     pub(crate) span: Span,
 }
 
@@ -73,6 +80,7 @@ pub(crate) struct GoalRule {
 
 #[derive(Debug)]
 pub(crate) struct Head {
+    pub(crate) formula: Term,
     pub(crate) on_goals: GoalQuery,
     pub(crate) on_beliefs: Query,
     /// Its variables come first in the rule. A `_` is not among the named ones, and stays a wildcard.
@@ -88,6 +96,7 @@ pub(crate) struct RepairRule {
     pub(crate) pattern: Steps,
     pub(crate) guard: Guard,
     pub(crate) body: Steps,
+    pub(crate) span: Span,
     pub(crate) names: Names,
 }
 
@@ -103,6 +112,9 @@ impl Specification {
     pub(crate) fn empty(unindexed: bool) -> Specification {
         Specification {
             name: Symbol::new("module"),
+            name_stem: Symbol::new("module#"),
+            span: Span::default(),
+            entries: Vec::new(),
             includes: Vec::new(),
             creates: Vec::new(),
             interface: Arc::default(),
@@ -125,6 +137,8 @@ impl Specification {
         let known = diagnostics.len();
         let compiled = Specification {
             name: source.name,
+            name_stem: Symbol::new(&format!("{}#", source.name)),
+            span: Span { file: source.file, start: 0, end: 0 },
             includes: source.includes.iter().map(|&(_, id)| id).collect(),
             creates: source.creates.iter().map(|&(name, id)| (name.symbol, id)).collect(),
             ..Specification::empty(unindexed)
@@ -145,7 +159,12 @@ impl Compiler<'_> {
         let callables = &mut self.compiled.callables;
         match contents {
             Contents::Interface(entries) => {
-                entries.iter().for_each(|entry| self.interface.add_entry(&Lowering::default().term(entry)));
+                for entry in entries {
+                    let mut lowering = Lowering::default();
+                    let entry = lowering.term(entry);
+                    self.interface.add_entry(&entry);
+                    self.compiled.entries.push((entry, lowering.names()));
+                }
             }
             Contents::Beliefs(clauses) => {
                 self.diagnostics.extend(clauses.iter().filter_map(|clause| self.beliefs.load(clause).err()));
@@ -242,14 +261,22 @@ impl Compiler<'_> {
             self.interface.note_pursued(predicate);
         }
         let named = (0..names.len()).filter(|&slot| names[slot].is_some()).collect();
-        Head { on_goals, on_beliefs: Query::compile(formula), variables: names.len(), named, shared, span }
+        Head {
+            formula: formula.clone(),
+            on_goals,
+            on_beliefs: Query::compile(formula),
+            variables: names.len(),
+            named,
+            shared,
+            span,
+        }
     }
 
     fn repair_rule(&mut self, rule: &tree::RepairRule) {
         let mut lowering = Lowering::default();
         let (pattern, guard) = (lowering.block(&rule.pattern), guard(&rule.guard, &mut lowering));
         let body = lowering.block(&rule.body);
-        self.compiled.repair_rules.push(RepairRule { pattern, guard, body, names: lowering.names() });
+        self.compiled.repair_rules.push(RepairRule { pattern, guard, body, span: rule.span, names: lowering.names() });
     }
 
     fn body(&mut self, body: &tree::Block, lowering: &mut Lowering) -> BlockId {
@@ -277,5 +304,6 @@ impl Compiler<'_> {
 }
 
 fn guard(query: &tree::Query, lowering: &mut Lowering) -> Guard {
-    Guard { query: Query::compile(&lowering.query(query)), span: query.span }
+    let formula = lowering.query(query);
+    Guard { query: Query::compile(&formula), formula, span: query.span }
 }

@@ -59,9 +59,12 @@ impl Written<'_> {
                 separated(out, &operands[1..], ", ", |out, literal| self.formula(literal, true, out))?;
                 write!(out, ")")
             }
+            Kind::If if step.blocks.is_empty() => write!(out, "if {}", test(0)),
+            Kind::While if step.blocks.is_empty() => write!(out, "while {}", test(0)),
             Kind::If if step.blocks.len() == 1 => write!(out, "if {} then {{ {} }}", test(0), block(0)),
             Kind::If => write!(out, "if {} then {{ {} }} else {{ {} }}", test(0), block(0), block(1)),
             Kind::While => write!(out, "while {} do {{ {} }}", test(0), block(0)),
+            Kind::Atomic if step.blocks.is_empty() => write!(out, "[…]"),
             Kind::Atomic => write!(out, "[{}]", block(0)),
             Kind::PlanVariable(name) => write!(out, "{name}"),
         }
@@ -108,6 +111,10 @@ impl Written<'_> {
             _ => write!(out, "{}", formula.written().named(self.1)),
         })
     }
+}
+
+pub(crate) fn formula<'a>(formula: &'a Term, names: &'a [Option<Symbol>]) -> impl Display + 'a {
+    fmt::from_fn(move |out| Written(&[], names).formula(formula, false, out))
 }
 
 /// A goal as text.

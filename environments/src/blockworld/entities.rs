@@ -6,7 +6,7 @@ use conatus_kr_prolog::hashing::FastMap;
 use conatus_kr_prolog::{Symbol, Term};
 use conatus_mas::{Effects, Refusal};
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(super) struct Entities {
     names: Vec<Symbol>,
     /// Has every entity as a key.

@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use conatus_kr_prolog::Symbol;
 use conatus_kr_prolog::hashing::FastMap;
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Grid {
     width: i64,
     height: i64,
@@ -28,7 +28,7 @@ pub enum Object {
 }
 
 /// At most one name on each cell, remembered in order of creation.
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub(super) struct Layer {
     by_age: BTreeMap<u64, (Cell, Symbol)>,
     by_cell: FastMap<Cell, (u64, Symbol)>,

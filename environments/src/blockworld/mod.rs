@@ -21,7 +21,7 @@ pub use self::grid::{Cell, Grid, Object};
 use self::parameters::Parameters;
 use crate::Request;
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Blockworld {
     grid: Grid,
     /// The name of the body on each cell, in order of entering.
@@ -151,6 +151,32 @@ impl Environment for Blockworld {
             Some(entities) => self.act_through(&entities, action, effects),
             None => self.act_through(&[actor], action, effects),
         }
+    }
+
+    /// `place(Object, X, Y)` or `clear(X, Y)`.
+    fn intervene(&mut self, action: &Term, effects: &mut Effects) -> Result<(), Refusal> {
+        const OBJECTS: [Object; 3] = [Object::Bomb, Object::Stone, Object::Trap];
+        let (name, arguments) = action.parts().unwrap_or((Symbol::NIL, &[]));
+        match (&*name.text(), arguments) {
+            ("place", &[Term::Atom(object), Term::Integer(x), Term::Integer(y)]) => {
+                let object = OBJECTS.into_iter().find(|known| known.name() == object.text());
+                self.place(
+                    object.ok_or("only a bomb, a stone or a trap can be placed")?,
+                    "default".into(),
+                    Cell { x, y },
+                    effects,
+                )
+            }
+            ("clear", &[Term::Integer(x), Term::Integer(y)]) => {
+                let removed = OBJECTS.into_iter().find_map(|object| self.remove(object, Cell { x, y }, effects));
+                removed.map(drop).ok_or("the cell is empty".into())
+            }
+            _ => Err("blockworld takes `place(Object, X, Y)` and `clear(X, Y)`".into()),
+        }
+    }
+
+    fn snapshot(&self) -> Option<Box<dyn Environment>> {
+        Some(Box::new(self.clone()))
     }
 
     fn is_finished(&self) -> bool {

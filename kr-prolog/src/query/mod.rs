@@ -4,8 +4,10 @@
 //! literal that needs more goes to the solver.
 
 mod greedy;
+mod proof;
 mod search;
 
+pub use proof::{Basis, Proof, prove};
 use search::Search;
 
 use crate::arithmetic::{Comparison, Expression, Function};

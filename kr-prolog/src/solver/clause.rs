@@ -11,7 +11,7 @@ pub struct Clause {
     /// With its variables numbered from zero, like the body.
     pub(crate) head: Term,
     pub(crate) body: Term,
-    pub(super) span: Option<Span>,
+    pub(crate) span: Option<Span>,
     pub(super) parameters: Box<[Pattern]>,
     pub(super) code: Box<[Instruction]>,
     pub(super) slots: usize,

@@ -152,6 +152,11 @@ impl Entry {
         }
     }
 
+    /// Where a rule stands in the source.
+    pub fn span(&self) -> Option<Span> {
+        if let Entry::Clause(clause) = self { clause.span } else { None }
+    }
+
     pub fn is_fact(&self) -> bool {
         *self.body() == Term::TRUE
     }

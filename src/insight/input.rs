@@ -1,0 +1,147 @@
+//! What a person asks of a system, or does to it, between rounds.
+
+use conatus_kr_prolog::syntax::{Dialect, Reader, read_term, term};
+use conatus_kr_prolog::{Symbol, Term, Variables};
+use conatus_mas::{Change, Formula, Mail, Message, Question};
+use conatus_source::{FileId, Limits, did_you_mean, excerpt};
+use serde::{Deserialize, Serialize};
+
+use crate::{Ending, System};
+
+/// Something done from outside the run. Traces store this form. An instance is an agent or a module.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(tag = "do", rename_all = "kebab-case")]
+pub(crate) enum Input {
+    Believe { instance: String, belief: String },
+    Forget { instance: String, belief: String },
+    Adopt { instance: String, goal: String },
+    Drop { instance: String, goal: String },
+    Send { sender: String, receiver: String, performative: String, content: String },
+    Intervene { environment: String, action: String },
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub(crate) enum Subject {
+    Beliefs,
+    Goals,
+}
+
+/// The solutions of a query, each as its named variables with their values.
+#[derive(Clone, Debug, Default, Serialize)]
+pub(crate) struct Solutions {
+    pub(crate) solutions: Vec<Vec<(String, String)>>,
+    /// Whether more were asked for than found, so that there are no others.
+    pub(crate) complete: bool,
+    pub(crate) error: Option<String>,
+}
+
+/// A run between two rounds.
+#[derive(Debug)]
+pub(crate) struct Snapshot {
+    inner: conatus_mas::Snapshot,
+    ending: Option<Ending>,
+    inputs: usize,
+}
+
+const LONGEST_VALUE: usize = 10_000;
+
+impl System {
+    /// Carries out an input before the next round, and remembers it. A run that had gone idle can then go on.
+    pub(crate) fn apply(&mut self, input: Input) -> Result<(), String> {
+        let change = |make: fn(Formula) -> Change, text| Ok::<_, String>(make(self.formula(text)?));
+        let outcome = match &input {
+            Input::Believe { instance, belief } => self.change(instance, &change(Change::Believe, belief)?),
+            Input::Forget { instance, belief } => self.change(instance, &change(Change::Forget, belief)?),
+            Input::Adopt { instance, goal } => self.change(instance, &change(Change::Adopt, goal)?),
+            Input::Drop { instance, goal } => self.change(instance, &change(Change::Drop, goal)?),
+            Input::Send { sender, receiver, performative, content } => {
+                let (performative, content) = (self.ground(performative)?, self.ground(content)?);
+                let message = Message {
+                    sender: Symbol::new(sender),
+                    receiver: Symbol::new(receiver),
+                    performative,
+                    content,
+                    fields: None,
+                };
+                self.inner.post(Mail::Message(message)).map_err(|_| self.unknown(receiver))
+            }
+            Input::Intervene { environment, action } => {
+                let action = self.ground(action)?;
+                self.inner.intervene(Symbol::new(environment), &action).map_err(String::from)
+            }
+        };
+        outcome?;
+        self.inputs.push((self.cycles() + 1, input));
+        self.ending = self.ending.filter(|&ending| ending != Ending::Idle);
+        Ok(())
+    }
+
+    /// At most `most` solutions in an instance's extended beliefs or goals. The run is not affected.
+    pub(crate) fn query(&self, instance: &str, subject: Subject, text: &str, most: usize) -> Result<Solutions, String> {
+        let formula = self.formula(text)?;
+        let names = formula.names.clone();
+        let question = if subject == Subject::Beliefs { Question::Beliefs(formula) } else { Question::Goals(formula) };
+        let answers = self.inner.solve(Symbol::new(instance), &question, most).ok_or_else(|| self.unknown(instance))?;
+        let named = |values: &Vec<Term>| {
+            let pairs =
+                names.iter().zip(values).enumerate().filter(|(slot, (_, value))| **value != Term::Variable(*slot));
+            let text = |value: &Term| value.written().named(&names).abridged(LONGEST_VALUE);
+            pairs.filter_map(|(_, (name, value))| Some(((*name)?.to_string(), text(value)))).collect()
+        };
+        Ok(Solutions {
+            solutions: answers.solutions.iter().map(named).collect(),
+            complete: answers.error.is_none() && answers.solutions.len() < most,
+            error: answers.error.map(|error| error.diagnostic(self.limits()).message),
+        })
+    }
+
+    /// `None` if an environment cannot be copied.
+    pub(crate) fn snapshot(&self) -> Option<Snapshot> {
+        Some(Snapshot { inner: self.inner.snapshot()?, ending: self.ending, inputs: self.inputs.len() })
+    }
+
+    /// Goes back to a snapshot of this run, and forgets the inputs since.
+    pub(crate) fn restore(&mut self, snapshot: &Snapshot) {
+        self.inner.restore(&snapshot.inner);
+        self.ending = snapshot.ending;
+        self.inputs.truncate(snapshot.inputs);
+    }
+
+    /// Reads a query as an agent program would write it, with `and` and `or`, or else as Prolog.
+    pub(crate) fn formula(&self, text: &str) -> Result<Formula, String> {
+        let (file, limits) = (FileId::default(), self.limits());
+        let reader = Reader::new(text, file, limits);
+        let whole = term::term(reader.start(Dialect::Agent)).ok().filter(|(rest, _)| rest.ends_section());
+        let (node, faults) = whole.map_or_else(|| read_term(text, file, limits), |(_, node)| (Some(node), Vec::new()));
+        let fault = || faults.first().map_or("it is empty", |fault| &fault.message);
+        let node = node.ok_or_else(|| format!("cannot read `{}`: {}", excerpt(text), fault()))?;
+        let mut variables = Variables::default();
+        Ok(Formula { term: variables.lower(&node), names: variables.names().to_vec() })
+    }
+
+    /// What to say of a name that nothing has.
+    pub(crate) fn unknown(&self, name: &str) -> String {
+        let agents =
+            self.inner.agents().take(10_000).flat_map(|agent| [agent.name()].into_iter().chain(agent.aliases()));
+        let names: Vec<_> = agents.map(|name| name.to_string()).collect();
+        let near = did_you_mean(name, names.iter().map(String::as_str)).map(|near| format!("; did you mean `{near}`?"));
+        format!("there is no agent or module `{}`{}", excerpt(name), near.unwrap_or_default())
+    }
+
+    fn change(&mut self, instance: &str, change: &Change) -> Result<(), String> {
+        let name = Symbol::new(instance);
+        let outcome = self.inner.change(name, change).ok_or_else(|| self.unknown(instance))?;
+        outcome.map_err(String::from)
+    }
+
+    fn ground(&self, text: &str) -> Result<Term, String> {
+        Some(self.formula(text)?.term)
+            .filter(Term::is_ground)
+            .ok_or_else(|| format!("`{}` has a variable", excerpt(text)))
+    }
+
+    fn limits(&self) -> &Limits {
+        &self.options.settings.limits
+    }
+}

@@ -1,0 +1,15 @@
+//! Seeing what agents think and why: inputs, questions, traces and explanations. None of it knows a language.
+
+mod input;
+mod line;
+mod reader;
+mod record;
+mod why;
+mod writer;
+
+pub(crate) use input::{Input, Snapshot, Subject};
+pub(crate) use line::{Line, Place};
+pub(crate) use reader::Trace;
+pub(crate) use record::Record;
+pub(crate) use why::{why, why_not};
+pub(crate) use writer::TraceWriter;

@@ -1,0 +1,224 @@
+//! Why something is so, and why a goal is not being achieved.
+//!
+//! What happened comes from the trace. What holds, and by which proof, comes from the system as it stands at that round.
+
+use std::collections::HashMap;
+
+use conatus_kr_prolog::query::operands;
+use conatus_kr_prolog::{Bindings, Symbol};
+use conatus_mas::{Agent, Explanation, Formula};
+use conatus_source::{Sources, excerpt};
+
+use super::{Line, Place, Record, Trace};
+use crate::System;
+
+/// Of a long chain, how many causes are shown at its near end and at its far end.
+const NEAREST: usize = 16;
+const FARTHEST: usize = 8;
+
+/// What is asked about.
+struct Wanted<'a> {
+    system: &'a System,
+    text: String,
+    formula: Option<Formula>,
+}
+
+/// The latest transitions of an agent that bear on a term.
+#[derive(Default)]
+struct History {
+    action: Option<Record>,
+    /// By the kind of effect, with the belief or goal.
+    effects: HashMap<String, (Record, String)>,
+    /// When each fact of a proof was last added.
+    additions: HashMap<(String, String), Option<u64>>,
+}
+
+/// Explains a term as a belief, as a goal and as an action, whichever it is. `system` stands after round `at`.
+pub(crate) fn why(trace: &Trace, system: &System, name: &str, term: &str, at: u64) -> Result<Vec<Line>, String> {
+    let (agent, formula) = (owner(system, name)?, system.formula(term));
+    let wanted = Wanted { system, text: squeezed(term), formula: formula.clone().ok() };
+    let modules = if agent.name() == Symbol::new(name) {
+        [agent.name()].into_iter().chain(agent.aliases()).collect()
+    } else {
+        vec![Symbol::new(name)]
+    };
+    let believed = wanted.formula.as_ref().and_then(|formula| {
+        let mut proofs =
+            modules.iter().map(|&module| (module, agent.why_believed(module, formula, &mut system.inner.lens())));
+        proofs.find(|(_, proof)| !proof.is_empty())
+    });
+    let mut history = History::default();
+    believed.iter().flat_map(|(_, proofs)| proofs).for_each(|proof| history.ask_about_facts(proof));
+    let agent_name = agent.name().to_string();
+    trace.each(at, |record| history.note(record, &agent_name, &wanted))?;
+    let (sources, mut lines) = (system.programs.sources(), Vec::new());
+    match (believed, history.effects.get("removed")) {
+        (Some((module, proofs)), _) => {
+            let reasons = proofs.into_iter().map(|proof| line(proof, &sources, &|fact| history.origin(trace, fact)));
+            lines
+                .push(Line::new(format!("{module} believes `{}`:", excerpt(term)), reasons.collect::<Result<_, _>>()?));
+        }
+        (None, Some((record, belief))) => {
+            lines.push(Line::new(format!("{name} no longer believes `{belief}`:"), chain(trace, record)?));
+            if let Some((record, belief)) = history.effects.get("added") {
+                lines.push(Line::new(format!("{name} had come to believe `{belief}`:"), chain(trace, record)?));
+            }
+        }
+        (None, None) => {}
+    }
+    lines.extend(goal(trace, &history, agent, name, &wanted)?);
+    if let Some(record) =
+        history.action.as_ref().filter(|action| history.effects.values().all(|(record, _)| record.id != action.id))
+    {
+        lines.push(Line::new(
+            format!("The latest step of {name} that matches `{}`:", excerpt(term)),
+            chain(trace, record)?,
+        ));
+    }
+    if lines.is_empty() {
+        formula?;
+        let (term, round) = (excerpt(term), system.cycles());
+        return Err(format!(
+            "up to round {round}, {name} has no belief, goal or action that matches `{term}`; for a goal, try `why-not`"
+        ));
+    }
+    Ok(lines)
+}
+
+/// For each rule that could serve a goal, the first thing that stops it.
+pub(crate) fn why_not(system: &System, name: &str, goal: &str) -> Result<Vec<Line>, String> {
+    let explanations = owner(system, name)?.why_not(&system.formula(goal)?, &mut system.inner.lens());
+    let sources = system.programs.sources();
+    explanations.into_iter().map(|explanation| line(explanation, &sources, &|_| Ok(Vec::new()))).collect()
+}
+
+fn owner<'a>(system: &'a System, name: &str) -> Result<&'a dyn Agent, String> {
+    system.inner.owner(Symbol::new(name)).ok_or_else(|| system.unknown(name))
+}
+
+fn goal(
+    trace: &Trace,
+    history: &History,
+    agent: &dyn Agent,
+    name: &str,
+    wanted: &Wanted<'_>,
+) -> Result<Option<Line>, String> {
+    let (adopted, dropped) = (history.effects.get("adopted"), history.effects.get("dropped"));
+    let ended = dropped.filter(|(end, goal)| adopted.is_none_or(|(start, other)| goal == other && end.id >= start.id));
+    let mut reasons = match adopted {
+        Some((record, _)) => chain(trace, record)?,
+        None => vec![Line::new("it is an initial goal", Vec::new())],
+    };
+    reasons
+        .extend(ended.map(|(record, _)| record.line()).map(|end| Line { text: format!("later, {}", end.text), ..end }));
+    let held = || {
+        let state = agent.state();
+        let mut goals = state.goals.into_iter().chain(state.modules.into_iter().flat_map(|module| module.goals));
+        goals.find(|goal| wanted.matches(goal))
+    };
+    let Some(goal) = adopted.or(ended).map(|(_, goal)| goal.clone()).or_else(held) else { return Ok(None) };
+    Ok(Some(Line::new(format!("{name} {} the goal `{goal}`:", if ended.is_some() { "had" } else { "has" }), reasons)))
+}
+
+/// A transition and its causes, nearest first.
+fn chain(trace: &Trace, record: &Record) -> Result<Vec<Line>, String> {
+    let (length, mut lines, mut last) = (trace.causes(record.id).count(), vec![record.line()], record.clone());
+    for (position, id) in trace.causes(record.id).enumerate() {
+        if position < NEAREST || position + FARTHEST >= length {
+            last = trace.record(id)?;
+            let line = last.line();
+            lines.push(Line { text: format!("because {}", line.text), ..line });
+        } else if position == NEAREST {
+            lines.push(Line::new(format!("… {} further causes …", length - NEAREST - FARTHEST), Vec::new()));
+        }
+    }
+    let origin = match last.rule.as_str() {
+        "input" => None,
+        "planning-goal-rule" if last.text.starts_with("<-") => Some("because its guard held"),
+        "planning-goal-rule" => Some("because that is an initial goal"),
+        _ if last.received.is_some() => Some("because that came from outside the run"),
+        _ => last.plan.map(|_| "because that is a step of an initial plan"),
+    };
+    lines.extend(origin.map(|origin| Line::new(origin, Vec::new())));
+    Ok(lines)
+}
+
+type Origin<'a> = &'a dyn Fn(&(Symbol, String)) -> Result<Vec<Line>, String>;
+
+fn line(explanation: Explanation, sources: &Sources, origin: Origin<'_>) -> Result<Line, String> {
+    let mut reasons = explanation.belief.as_ref().map(origin).transpose()?.unwrap_or_default();
+    for reason in explanation.reasons {
+        reasons.push(line(reason, sources, origin)?);
+    }
+    Ok(Line {
+        place: explanation.span.and_then(|span| Place::of(span, sources)),
+        ..Line::new(explanation.text, reasons)
+    })
+}
+
+impl History {
+    fn ask_about_facts(&mut self, proof: &Explanation) {
+        self.additions.extend(proof.belief.iter().map(|(holder, fact)| ((holder.to_string(), fact.clone()), None)));
+        proof.reasons.iter().for_each(|reason| self.ask_about_facts(reason));
+    }
+
+    fn note(&mut self, record: Record, agent: &str, wanted: &Wanted<'_>) {
+        for effect in &record.effects {
+            if effect.kind == "added"
+                && let Some(latest) = self.additions.get_mut(&(effect.instance.clone(), effect.text.clone()))
+            {
+                *latest = Some(record.id);
+            }
+            if record.agent == agent && !effect.text.is_empty() && wanted.matches(&effect.text) {
+                self.effects.insert(effect.kind.clone(), (record.clone(), effect.text.clone()));
+            }
+        }
+        let is_step = record.plan.is_some() && !record.rule.ends_with("-rule") && record.rule != "plan-discarded";
+        if is_step
+            && record.agent == agent
+            && std::iter::once(&record.text).chain(&record.term).any(|text| wanted.matches(text))
+        {
+            self.action = Some(record);
+        }
+    }
+
+    fn origin(&self, trace: &Trace, (holder, fact): &(Symbol, String)) -> Result<Vec<Line>, String> {
+        match self.additions.get(&(holder.to_string(), fact.clone())).copied().flatten() {
+            Some(id) => chain(trace, &trace.record(id)?),
+            None => Ok(vec![Line::new("it is an initial belief", Vec::new())]),
+        }
+    }
+}
+
+impl Wanted<'_> {
+    /// Whether a text is the same but for spacing, or is a conjunction that has a match for each wanted conjunct.
+    fn matches(&self, text: &str) -> bool {
+        let name =
+            self.text.split(|letter: char| !letter.is_alphanumeric() && letter != '_').find(|word| !word.is_empty());
+        if !text.contains(name.and_then(|name| name.get(..name.chars().next()?.len_utf8())).unwrap_or_default()) {
+            return false;
+        }
+        let text_matches = squeezed(text) == self.text
+            || self.text.starts_with(char::is_uppercase) && squeezed(text).starts_with(&format!("{}(", self.text));
+        text_matches || self.unifies(text).unwrap_or(false)
+    }
+
+    fn unifies(&self, text: &str) -> Option<bool> {
+        let wanted = self.formula.as_ref()?;
+        let conjuncts = operands(&wanted.term, Symbol::COMMA);
+        conjuncts
+            .iter()
+            .all(|conjunct| conjunct.functor().is_some_and(|functor| text.contains(&*functor.name.text())))
+            .then_some(())?;
+        let (found, mut bindings) = (self.system.formula(text).ok()?.term, Bindings::new(wanted.names.len()));
+        let atoms = operands(&found, Symbol::COMMA);
+        Some(conjuncts.iter().all(|conjunct| {
+            atoms.iter().any(|atom| atom.functor().is_some() && bindings.unifies_with_foreign(conjunct, atom))
+        }))
+    }
+}
+
+/// Without what a person may well leave out: spaces, empty brackets and an unused result.
+fn squeezed(text: &str) -> String {
+    text.split_whitespace().collect::<String>().replace("()", "").replace(",_)", ")")
+}

@@ -1,0 +1,88 @@
+//! Writing a trace as a run goes on.
+
+use std::io::{self, Write};
+
+use conatus_source::{Limit, Sources};
+use serde::Serialize;
+
+use super::Record;
+use super::record::{FORMAT, Header, Note};
+use crate::{Semantics, System, dump};
+
+/// Each line stands alone, so a trace that is cut short is whole up to its last full line.
+#[derive(Debug)]
+pub(crate) struct TraceWriter<W> {
+    out: W,
+    sources: Sources,
+    inputs: usize,
+}
+
+impl<W: Write> TraceWriter<W> {
+    /// Writes the header for a system that was loaded with tracing on and has not run yet.
+    pub(crate) fn new(out: W, system: &System) -> io::Result<Self> {
+        let (options, sources) = (&system.options, system.programs.sources());
+        let header = Header {
+            format: FORMAT,
+            conatus: env!("CARGO_PKG_VERSION").into(),
+            entry: system.entry.display().to_string(),
+            seed: options.seed,
+            semantics: options.semantics.map(|it| if it == Semantics::Thesis { "thesis" } else { "platform" }.into()),
+            parameters: options
+                .parameters
+                .iter()
+                .map(|it| [&it.environment, &it.key, &it.value].map(String::clone))
+                .collect(),
+            limits: Limit::ALL
+                .into_iter()
+                .map(|limit| (limit.name().into(), options.settings.limits.get(limit)))
+                .collect(),
+            files: files(&sources, 0).collect(),
+        };
+        let mut writer = TraceWriter { out, sources, inputs: 0 };
+        writer.line(&header)?;
+        writer.flush().map(|()| writer)
+    }
+
+    /// Writes what has happened since the last call, and shows each transition to `observe`.
+    pub(crate) fn catch_up(&mut self, system: &mut System, mut observe: impl FnMut(&Record)) -> io::Result<()> {
+        if system.programs.file_count() > self.sources.ids().len() {
+            let known = std::mem::replace(&mut self.sources, system.programs.sources()).ids().len();
+            for file in files(&self.sources, known).collect::<Vec<_>>() {
+                self.line(&Note { file: Some(file), ..Note::default() })?;
+            }
+        }
+        for (round, input) in system.inputs.iter().skip(self.inputs) {
+            self.line(&Note { round: Some(*round), input: Some(input.clone()), ..Note::default() })?;
+        }
+        self.inputs = system.inputs.len();
+        for traced in system.inner.transitions().drain(..) {
+            let record = Record::new(traced, &self.sources);
+            observe(&record);
+            self.line(&record)?;
+        }
+        Ok(())
+    }
+
+    /// Writes the last line.
+    pub(crate) fn finish(&mut self, system: &System) -> io::Result<()> {
+        self.line(&Note {
+            round: Some(system.cycles()),
+            ended: Some(dump::ending_name(system).into()),
+            ..Note::default()
+        })?;
+        self.flush()
+    }
+
+    pub(crate) fn flush(&mut self) -> io::Result<()> {
+        self.out.flush()
+    }
+
+    fn line(&mut self, value: &impl Serialize) -> io::Result<()> {
+        serde_json::to_writer(&mut self.out, value)?;
+        self.out.write_all(b"\n")
+    }
+}
+
+fn files(sources: &Sources, known: usize) -> impl Iterator<Item = (String, String)> {
+    sources.ids().skip(known).map(|file| (sources.path(file).display().to_string(), sources.text(file).into()))
+}
