@@ -32,3 +32,9 @@ fn a_create_that_waits_for_its_name_is_not_struck_by_the_limit_on_instances() {
         assert!(!system.has_failed() && system.summary().contains("waits at `create(box)`"), "{}", system.summary());
     }
 }
+
+#[test]
+fn a_query_with_an_effect_is_tried_again_although_goals_were_checked_after_it() {
+    let files = [("main.2apl", "Beliefs: count :- assert(tick). Plans: adopta(far); B(count and never)")];
+    assert_eq!(run(&files, &Options::new().max_cycles(20)).cycles(), 20);
+}

@@ -58,6 +58,8 @@ impl Deliberation<'_, '_> {
             self.trace_loose_changes("query-effects");
         }
         self.take_notices();
+        // The checks of goals were attempts of their own, and have replaced the record that this one had an effect.
+        self.context.note_unwatched();
     }
 
     /// Prints the lines that queries have written, the unfinished one too.
