@@ -99,7 +99,13 @@ impl Error {
                     .culprit
                     .filter(|culprit| !culprit.name.text().starts_with('$') && culprit.name.text() != "throw");
                 let place = culprit.map(|culprit| format!(" in `{culprit}`")).unwrap_or_default();
-                Diagnostic::error("evaluation-error", describe(ball) + &place)
+                let diagnostic = Diagnostic::error("evaluation-error", describe(ball) + &place);
+                match ball.arguments().first().and_then(Term::as_atom) {
+                    Some(kind) if kind.text() == "instantiation_error" => diagnostic.hint(
+                        "a query runs from left to right: check each variable's spelling, and that an earlier part binds it",
+                    ),
+                    _ => diagnostic,
+                }
             }
         };
         for (predicate, span) in &self.0.rules {

@@ -49,3 +49,14 @@ fn a_call_that_may_not_have_been_made_is_not_blamed() {
 fn a_struck_guard_names_its_agent() {
     assert_has(&errors("PG-rules: <- X > 1 | skip"), "of agent `a`, which does not apply");
 }
+
+#[test]
+fn a_struck_repair_shows_the_step_that_had_failed() {
+    let errors = errors("Plans: slip(a)\nPR-rules: slip(X) <- X > 1 | skip");
+    assert_eq!(marked(&errors, "while repairing this step"), ["slip(a)"]);
+}
+
+#[test]
+fn an_unbound_variable_comes_with_advice() {
+    assert_has(&errors("Plans: B(X > 1 and X = 2)"), "hint: a query runs from left to right");
+}

@@ -2,9 +2,9 @@
 
 use std::sync::Arc;
 
-use conatus_kr_prolog::{Bindings, Result, abridge};
+use conatus_kr_prolog::{Bindings, Error, Result, abridge};
 use conatus_modules::InstanceId;
-use conatus_source::{Diagnostic, Severity};
+use conatus_source::{Diagnostic, Severity, Span};
 
 use super::{Deferred, Deliberation};
 use crate::plan::growth::Growth;
@@ -59,7 +59,7 @@ impl Deliberation<'_, '_> {
             return;
         };
         let Some((_, _, failed)) = plan.next(&specification.code, plan.repaired.as_deref()) else { return };
-        let rules = specification.repair_rules.iter();
+        let (rules, failed_at) = (specification.repair_rules.iter(), failed.step.span);
         let rules: Vec<_> =
             rules.filter(|rule| self.context.exhaustive || may_match(&rule.pattern, &failed.step)).collect();
         let first = rules.iter().map(|rule| rule.names.len()).max();
@@ -69,7 +69,7 @@ impl Deliberation<'_, '_> {
         let repaired = reified.zip(first).and_then(|(plan, first)| {
             rules.iter().find_map(|rule| {
                 let outcome = self.plan_repair_rule(id, rule, &plan, first, growth);
-                let repaired = outcome.map_err(|error| self.report(&error, rule.guard.span)).ok()??;
+                let repaired = outcome.map_err(|error| self.report_repair(&error, rule, failed_at)).ok()??;
                 if self.context.tracing {
                     self.trace_repair(
                         id,
@@ -82,6 +82,13 @@ impl Deliberation<'_, '_> {
             })
         });
         self.settle_repair(id, specification, number, repaired);
+    }
+
+    #[cold]
+    fn report_repair(&mut self, error: &Error, rule: &RepairRule, failed_at: Span) {
+        let diagnostic = error.diagnostic(&self.context.limits).at(rule.guard.span);
+        let hint = format!("this struck a PR-rule of agent `{}`, which does not apply", self.agent.name);
+        self.post.report(diagnostic.label(failed_at, "while repairing this step").hint(hint));
     }
 
     /// Applies a rule to the plan as it is, or else to the plan without its atomic brackets.
