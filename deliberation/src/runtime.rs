@@ -14,7 +14,7 @@ use conatus_source::{Diagnostic, Sources, Span};
 use crate::agent::Agent;
 use crate::mind::Mind;
 use crate::plan::Plan;
-use crate::program::Specification;
+use crate::program::{Specification, own_names};
 
 pub struct Runtime {
     /// The empty specification, then those that were loaded with the system.
@@ -63,8 +63,11 @@ impl Runtime {
         exhaustive: bool,
     ) -> (Arc<Runtime>, Vec<Diagnostic>) {
         let mut diagnostics = Vec::new();
-        let compiled =
-            specifications.all.iter().map(|source| Specification::compile(source, exhaustive, &mut diagnostics));
+        let supplied = own_names::supplied(&specifications);
+        let compiled = specifications
+            .all
+            .iter()
+            .map(|source| Specification::compile(source, &supplied, exhaustive, &mut diagnostics));
         let runtime = Runtime {
             specifications: std::iter::once(Specification::empty(exhaustive)).chain(compiled).collect(),
             later: boxcar::Vec::new(),
@@ -196,8 +199,10 @@ impl Runtime {
     }
 
     fn compile_new(&self, loaded: &Specifications, diagnostics: &mut Vec<Diagnostic>) {
+        let mut supplied = None;
         for source in loaded.all.iter().skip(self.specifications.len() - 1 + self.later.count()) {
-            self.later.push(Specification::compile(source, self.unindexed, diagnostics));
+            let supplied = supplied.get_or_insert_with(|| own_names::supplied(loaded));
+            self.later.push(Specification::compile(source, supplied, self.unindexed, diagnostics));
         }
     }
 

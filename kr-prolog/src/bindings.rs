@@ -3,7 +3,7 @@
 use conatus_source::{Limit, Limits};
 use smallvec::SmallVec;
 
-use crate::arithmetic::{Function, Number};
+use crate::arithmetic::{Budget, Function, Number, Value};
 use crate::store::Key;
 use crate::term::Compound;
 use crate::{Error, Result, SmallMap, Symbol, Term, deep};
@@ -144,7 +144,7 @@ impl Bindings {
                 }
                 checked(try_map(template, |argument| self.instantiate_argument(argument, limits))?, limits)
             }
-            _ => fold_inside(checked(self.resolve(term), limits)?),
+            _ => fold_inside(checked(self.resolve(term), limits)?, limits),
         }
     }
 
@@ -160,12 +160,13 @@ impl Bindings {
 
     fn instantiate_other_argument(&self, term: &Term, limits: &Limits) -> Result<Term> {
         if let Some((name, [left, right])) = term.parts()
-            && let Some(operator) = Function::operator(name)
+            && let Some((quick, _)) = Function::operator(name)
             && let (Some(left), Some(right)) = (self.walk(left).as_number(), self.walk(right).as_number())
+            && let Some(value) = quick(left, right)
         {
-            return operator(left, right).map(Term::from);
+            return Ok(value.into());
         }
-        reduce(self.instantiate(term, limits)?)
+        reduce(self.instantiate(term, limits)?, limits)
     }
 
     /// Takes in a resolved term from other bindings, giving each of its variables a new slot.
@@ -302,24 +303,24 @@ fn try_map(compound: &Compound, mut replace: impl FnMut(&Term) -> Result<Term>) 
     })
 }
 
-fn fold_inside(term: Term) -> Result<Term> {
+fn fold_inside(term: Term, limits: &Limits) -> Result<Term> {
     match &term {
         Term::Compound(compound) if compound.has_arithmetic() => deep(|| {
             try_map(compound, |argument| match compound.name() {
-                Symbol::CONS => fold_inside(argument.clone()),
-                _ => reduce(fold_inside(argument.clone())?),
+                Symbol::CONS => fold_inside(argument.clone(), limits),
+                _ => reduce(fold_inside(argument.clone(), limits)?, limits),
             })
         }),
         _ => Ok(term),
     }
 }
 
-fn reduce(term: Term) -> Result<Term> {
+fn reduce(term: Term, limits: &Limits) -> Result<Term> {
     if let Some((name, [left, right])) = term.parts()
-        && let (Some(operator), Some(left), Some(right)) =
-            (Function::operator(name), left.as_number(), right.as_number())
+        && let Some((_, general)) = Function::operator(name)
+        && let (Some(left), Some(right)) = (Value::of(left), Value::of(right))
     {
-        return operator(left, right).map(Term::from);
+        return Ok(Term::from(&general(&left, &right, &mut Budget::new(limits, limits.inferences))?));
     }
     Ok(term)
 }

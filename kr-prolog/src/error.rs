@@ -63,8 +63,23 @@ impl Error {
 
     /// An attempt to define or change a control construct or an operator such as `is`.
     pub fn protected(predicate: Functor) -> Error {
-        let what = [Term::atom("modify"), Term::atom("static_procedure"), predicate.indicator()];
-        Error::standard("permission_error", what)
+        Error::permission("modify", "static_procedure", predicate.indicator())
+    }
+
+    pub(crate) fn permission(action: &str, kind: &str, culprit: Term) -> Error {
+        Error::standard("permission_error", [Term::atom(action), Term::atom(kind), culprit])
+    }
+
+    pub(crate) fn syntax(what: &str) -> Error {
+        Error::standard("syntax_error", [Term::atom(what)])
+    }
+
+    pub(crate) fn format(what: &str) -> Error {
+        Error::standard("format", [Term::atom(what)])
+    }
+
+    pub(crate) fn missing_argument(position: usize, term: Term) -> Error {
+        Error::standard("existence_error", [Term::atom("argument"), Term::Integer(position as i64), term])
     }
 
     #[cold]
@@ -139,6 +154,13 @@ fn describe(ball: &Term) -> String {
                     "undefined" => "the result of the arithmetic is undefined".into(),
                     _ => words(what),
                 };
+            }
+            ("syntax_error" | "format", [Term::Atom(what)]) => return words(what),
+            ("permission_error", [_, Term::Atom(kind), name]) if kind.text() == "operator" => {
+                return format!("`{}` cannot be made such an operator", shown(name));
+            }
+            ("permission_error", [Term::Atom(action), _, predicate]) if action.text() == "access" => {
+                return format!("`{}` is built in and has no clauses", shown(predicate));
             }
             ("permission_error", [_, _, predicate]) => {
                 return format!("`{}` is built in and cannot be changed", shown(predicate));

@@ -47,6 +47,11 @@ impl Journal {
         std::mem::take(self).tables.into_values()
     }
 
+    /// The predicates of one base that have been changed.
+    pub(crate) fn predicates(&self, source: Source) -> impl Iterator<Item = Functor> {
+        self.tables.entries().iter().filter(move |((own, _), _)| *own == source).map(|((_, predicate), _)| *predicate)
+    }
+
     pub(crate) fn weight(&self) -> u64 {
         self.weight
     }

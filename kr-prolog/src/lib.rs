@@ -18,7 +18,7 @@ pub mod symbol;
 pub mod syntax;
 mod term;
 
-pub use arithmetic::Number;
+pub use arithmetic::{Number, functions};
 pub use bindings::{Bindings, Mark, Renaming};
 pub use context::{Context, Read};
 pub use error::{Cause, Error, Result};
@@ -27,11 +27,11 @@ pub use journal::{Changes, Journal};
 pub use knowledge::{Exporters, Knowledge, Source};
 pub use query::Query;
 pub use random::Random;
-pub use solver::{is_protected, is_provided};
+pub use solver::{is_library_provided, is_protected, is_provided, is_term_test, predicates};
 pub use stopwatch::{Clock, Stopwatch, Tally};
 pub use store::{Base, End, Entry, Key, Place, Program, Table, changeable};
 pub use symbol::Symbol;
-pub use term::{Compound, Float, Functor, Term, Variables, Written, abridge};
+pub use term::{Big, Compound, Float, Functor, Term, Variables, Written, abridge};
 
 /// Runs one level of a recursion whose depth a program controls, on a further stack if this one is nearly full.
 #[inline]

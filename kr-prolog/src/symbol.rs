@@ -52,7 +52,7 @@ impl Symbol {
         self.0
     }
 
-    fn stem(self) -> &'static str {
+    pub(crate) fn stem(self) -> &'static str {
         STEMS[self.0 as u32 as usize]
     }
 

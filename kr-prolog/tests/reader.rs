@@ -60,7 +60,7 @@ fn numbers() {
         ("[-1, - 1, 1-1, 1 - -1, X>-1]", "[-1, -(1), -(1, 1), -(1, -1), >(X, -1)]"),
         ("[2.5, 1.0e3, 1e-2, 0xff, 0o17, 0b11]", "[2.5, 1000.0, 0.01, 255, 15, 3]"),
         ("[0'a, 0' , 0'\\n, 0''', 0'%]", "[97, 32, 10, 39, 37]"),
-        ("[-9223372036854775808, 9223372036854775808]", "[-9223372036854775808, 9.223372036854776e18]"),
+        ("[-9223372036854775808, 9223372036854775808]", "[-9223372036854775808, 9223372036854775808]"),
     ]);
 }
 
@@ -88,6 +88,17 @@ fn clauses_end_at_full_stops() {
 }
 
 #[test]
+fn two_slashes_divide_only_between_arithmetic_operands() {
+    assert_eq!(clauses("h(X, Y) :- Y is X // 2, // halve\n a. // done"), ":-(h(X, Y), ,(is(Y, //(X, 2)), a))");
+    assert_eq!(clauses("h(X, N) :- X//N > 1\n."), ":-(h(X, N), >(//(X, N), 1))");
+    assert_eq!(clauses("h(X) :- X > 6 // abs(X)\n."), ":-(h(X), >(X, //(6, abs(X))))");
+    for comment in ["positive", "Positive", "5 is enough", "+ 1", "near(X)", ""] {
+        assert_eq!(clauses(&format!("h(X) :- X > 0 // {comment}\n.")), ":-(h(X), >(X, 0))");
+    }
+    assert_eq!(clauses("n(1) // 2\n."), "n(1)");
+}
+
+#[test]
 fn an_operator_directive_holds_for_the_rest_of_its_file() {
     let text = ":- op(700, xfx, [likes]), op(100, yf, ago). a likes 2 ago ago.";
     assert!(clauses(text).ends_with(" likes(a, ago(ago(2)))"));
@@ -98,7 +109,7 @@ fn an_operator_directive_holds_for_the_rest_of_its_file() {
 fn diagnostics() {
     let programs = [
         "a(1)\nb(2).\nc(3 4).\nd([1, 2).\ne.",
-        "half(X, Y) :- Y is X // 2.\nnext(1).",
+        "half(X, Y) :- Y = X // 2.\nnext(1).",
         "a :- 1 < X < 3.\nb :- X <= 3.\nc :- d and e.\nf :- g",
         "say(‘hello’).\nsay('hello’).\nsay('hello).\n",
         "a. /* b.",

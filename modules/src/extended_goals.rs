@@ -4,7 +4,7 @@ use std::borrow::Cow;
 use std::cmp::Ordering;
 
 use conatus_kr_prolog::query::{Accept, operands};
-use conatus_kr_prolog::{Bindings, Context, Functor, Key, Query, Result, Source, Symbol, Term, is_provided};
+use conatus_kr_prolog::{Bindings, Context, Functor, Key, Query, Result, Source, Symbol, Term, is_term_test};
 
 use crate::goal_base::contains_all;
 use crate::{Atoms, Extended, Goal, GoalId, InstanceId, Topic};
@@ -36,7 +36,7 @@ impl GoalQuery {
         let required = query.required_literal().cloned();
         let predicates = literals(required.as_ref().unwrap_or(formula)).into_iter();
         let predicates =
-            predicates.map(|literal| literal.functor().filter(|&predicate| !is_provided(predicate))).collect();
+            predicates.map(|literal| literal.functor().filter(|&predicate| !is_term_test(predicate))).collect();
         let whole = whole.then(|| operands(formula, Symbol::COMMA).into_iter().cloned().collect());
         GoalQuery { is_lone: whole.is_none() && query.lone_literal().is_some(), query, whole, required, predicates }
     }

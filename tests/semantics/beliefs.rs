@@ -216,3 +216,25 @@ fn identical_ground_facts_are_stored_once() {
     );
     assert_eq!(end.beliefs("main"), "tin(blue)");
 }
+
+#[test]
+fn a_goal_with_the_name_of_a_built_in_predicate_is_only_a_goal() {
+    let rules = "PG-rules: print(X) <- true | { print(printing(X)); dropgoal(print(X)) }
+        name(X, Y) <- true | { print(wrong) }";
+    prints(&format!("Goals: print(report), rest\n{rules}"), "printing(report)");
+}
+
+#[test]
+fn a_belief_that_another_module_supplies_hides_a_built_in_predicate() {
+    let main = "Plans: create(child, c); c.execute(B(asked)); c.updateBB(name(a, b)); c.execute(B(done))";
+    let child = "Plans: if B(name(X, Y)) then { print(wrong) }; +asked; B(name(X, Y)); print(Y); +done";
+    prints(&format!("{main}\n--- child\n{child}"), "[main.c] b");
+}
+
+#[test]
+fn two_slashes_among_beliefs_are_a_comment_wherever_that_parses() {
+    prints(
+        "Beliefs: old(X) :- X is 6 // 2\n. half(X) :- X is 6 // 2.\nPlans: B(old(X) and half(Y)); print(X - Y)",
+        "6-3",
+    );
+}

@@ -1,4 +1,4 @@
-//! Keeps `docs/semantics.md` and `docs/language.md` true.
+//! Keeps `docs/semantics.md`, `docs/language.md` and `docs/prolog.md` true.
 
 use std::path::Path;
 
@@ -9,6 +9,7 @@ use crate::harness::{Run, load};
 
 const SEMANTICS: &str = include_str!("../../docs/semantics.md");
 const LANGUAGE: &str = include_str!("../../docs/language.md");
+const PROLOG: &str = include_str!("../../docs/prolog.md");
 
 #[test]
 fn every_function_and_test_that_the_semantics_page_names_exists() {
@@ -31,9 +32,9 @@ fn the_semantics_page_has_tests_for_every_definition_step_and_example() {
 }
 
 #[test]
-fn the_programs_of_the_language_page_print_what_it_says() {
+fn the_programs_of_the_language_and_prolog_pages_print_what_they_say() {
     let (mut text, mut checked) = (String::new(), 0);
-    for (kind, body) in blocks(LANGUAGE) {
+    for (kind, body) in blocks(LANGUAGE).chain(blocks(PROLOG)) {
         match kind.split_once(' ').unwrap_or((kind, "")) {
             ("2apl", "") => text.push_str(body),
             ("2apl", name) => text.push_str(&format!("--- {name}\n{body}")),
@@ -59,16 +60,22 @@ fn the_system_files_of_the_language_page_run() {
 }
 
 #[test]
-fn the_predicates_of_the_language_page_exist() {
+fn the_predicates_of_the_prolog_page_exist() {
     for (name, arity) in indicators("Predicates") {
         assert!(is_provided(Functor::new(Symbol::new(name), arity)), "there is no `{name}/{arity}`");
     }
 }
 
 #[test]
-fn the_functions_of_the_language_page_evaluate() {
+fn the_functions_of_the_prolog_page_evaluate() {
     for (name, arity) in indicators("Functions") {
         let (name, arguments) = (name.replace('\\', "\\\\"), ["", "(1)", "(1, 1)"][arity]);
+        // These two are undefined at 1.
+        let arguments = match (&*name, arity) {
+            ("atanh", 1) => "(0)",
+            ("log", 2) => "(2, 1)",
+            _ => arguments,
+        };
         let text = format!("Beliefs: value(X) :- X is '{name}'{arguments}.\nPlans: B(value(_)); print(yes)");
         let mut system = load(&text, &Options::new()).unwrap();
         system.run();
@@ -101,7 +108,7 @@ fn blocks(page: &str) -> impl Iterator<Item = (&str, &str)> {
 
 /// Each `name/arity` in the second column of the table under a heading.
 fn indicators(heading: &str) -> Vec<(&'static str, usize)> {
-    let section = LANGUAGE.split("\n### ").find(|section| section.starts_with(heading)).unwrap();
+    let section = PROLOG.split("\n## ").find(|section| section.starts_with(heading)).unwrap();
     let spans =
         section.lines().filter_map(|row| row.split('|').nth(2)).flat_map(|cell| cell.split('`').skip(1).step_by(2));
     let found: Vec<_> =

@@ -69,7 +69,7 @@ impl Deliberation<'_, '_> {
         let action = plan.bindings.instantiate(action, &self.context.limits)?;
         let seconds = match plan.bindings.instantiate_argument(timeout, &self.context.limits)? {
             Term::Variable(_) => 0.0,
-            timeout => timeout.as_number().ok_or_else(|| Error::wrong_type("number", timeout))?.to_float(),
+            timeout => timeout.to_float().ok_or_else(|| Error::wrong_type("number", timeout))?,
         };
         let (actor, mut events) = (self.actor(id), Vec::new());
         let outcome = self.shared().act(*environment, actor, &action, &mut events);

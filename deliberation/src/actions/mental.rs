@@ -189,7 +189,7 @@ fn apply(forest: &mut Forest<Mind>, id: InstanceId, literal: &Literal, built: Op
 
 fn conjuncts(atoms: &[Term], bindings: &Bindings, limits: &Limits) -> Result<Atoms> {
     let conjunct = |atom| match bindings.instantiate(atom, limits)? {
-        number if number.as_number().is_some() => Err(Error::wrong_type("callable", number)),
+        number if number.is_number() => Err(Error::wrong_type("callable", number)),
         atom => Ok(atom),
     };
     atoms.iter().map(conjunct).collect()

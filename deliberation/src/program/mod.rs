@@ -3,6 +3,7 @@
 mod callers;
 pub(crate) mod code;
 mod lower;
+pub(crate) mod own_names;
 pub(crate) mod step;
 pub(crate) mod written;
 
@@ -133,7 +134,12 @@ impl Specification {
         }
     }
 
-    pub(crate) fn compile(source: &system::Specification, unindexed: bool, diagnostics: &mut Vec<Diagnostic>) -> Self {
+    pub(crate) fn compile(
+        source: &system::Specification,
+        supplied: &[Functor],
+        unindexed: bool,
+        diagnostics: &mut Vec<Diagnostic>,
+    ) -> Self {
         let known = diagnostics.len();
         let compiled = Specification {
             name: source.name,
@@ -147,6 +153,9 @@ impl Specification {
             Compiler { compiled, interface: Interface::default(), beliefs: Program::new(unindexed), diagnostics };
         source.contents().for_each(|contents| compiler.declare(contents));
         source.contents().for_each(|contents| compiler.define(contents));
+        for predicate in own_names::of_goals(source).into_iter().chain(supplied.iter().copied()) {
+            compiler.beliefs.declare(predicate);
+        }
         let compiled = compiler.finish();
         Specification { is_valid: !diagnostics[known..].iter().any(Diagnostic::is_error), ..compiled }
     }
@@ -297,6 +306,9 @@ impl Compiler<'_> {
         let updated = self.compiled.updates.iter().flatten().flat_map(|update| &update.body).chain(changes);
         for predicate in updated.filter_map(|literal| literal.predicate).chain(self.interface.predicates()) {
             self.beliefs.declare(predicate);
+        }
+        for operand in self.compiled.code.instructions().flat_map(|instruction| &instruction.step.operands) {
+            self.beliefs.declare_asserted(operand);
         }
         let (interface, beliefs) = (Arc::new(self.interface), Arc::new(self.beliefs));
         Specification { interface, beliefs, on_message, on_event, ..self.compiled }

@@ -137,7 +137,7 @@ impl Blockworld {
 }
 
 fn coordinate(term: &Term) -> Result<i64, Refusal> {
-    Ok(term.as_number().ok_or("a coordinate must be a number")?.to_float() as i64)
+    Ok(term.to_float().ok_or("a coordinate must be a number")? as i64)
 }
 
 /// `[[Name,X,Y], ..]`, where the name is a body's own or an object's type.

@@ -1,6 +1,6 @@
 //! Arithmetic compiled for the common case: pure functions of variables that hold numbers.
 
-use super::functions::{Binary, Unary, add, subtract};
+use super::quick::{Binary, Unary, add, real, rounded, subtract};
 use super::{Function, Number};
 use crate::{Symbol, Term};
 
@@ -14,6 +14,8 @@ pub(crate) enum Expression {
     Subtract(Box<[Expression; 2]>),
     /// A variable plus an integer, the commonest arithmetic of all.
     Offset(usize, i64),
+    Real(fn(f64) -> f64, Box<Expression>),
+    Rounding(fn(f64) -> f64, Box<Expression>),
     Unary(Unary, Box<Expression>),
     Binary(Binary, Box<[Expression; 2]>),
 }
@@ -31,8 +33,11 @@ impl Expression {
         }
         let Some(functor) = term.functor() else { return term.as_number().map(Expression::Number) };
         Some(match (Function::named(functor)?, term.arguments()) {
-            (Function::Unary(function), [only]) => Expression::Unary(function, Box::new(Self::compile(only)?)),
-            (Function::Binary(function), [left, right]) => {
+            (Function::Constant(number), []) => Expression::Number(number),
+            (Function::Real(function), [only]) => Expression::Real(function, Box::new(Self::compile(only)?)),
+            (Function::Rounding(function), [only]) => Expression::Rounding(function, Box::new(Self::compile(only)?)),
+            (Function::Unary(function, _), [only]) => Expression::Unary(function, Box::new(Self::compile(only)?)),
+            (Function::Binary(function, _), [left, right]) => {
                 let operands = Box::new([Self::compile(left)?, Self::compile(right)?]);
                 match (functor.name, &*operands) {
                     (Symbol::PLUS, &[Expression::Variable(slot), Expression::Number(Number::Integer(by))]) => {
@@ -55,17 +60,19 @@ impl Expression {
         match self {
             Expression::Number(number) => Some(*number),
             Expression::Variable(slot) => variable(*slot),
-            Expression::Offset(slot, by) => add(variable(*slot)?, Number::Integer(*by)).ok(),
+            Expression::Offset(slot, by) => add(variable(*slot)?, Number::Integer(*by)),
             _ => self.apply(variable),
         }
     }
 
     fn apply(&self, variable: &impl Fn(usize) -> Option<Number>) -> Option<Number> {
         match self {
-            Expression::Add(both) => add(both[0].value(variable)?, both[1].value(variable)?).ok(),
-            Expression::Subtract(both) => subtract(both[0].value(variable)?, both[1].value(variable)?).ok(),
-            Expression::Unary(function, only) => function(only.value(variable)?).ok(),
-            Expression::Binary(function, both) => function(both[0].value(variable)?, both[1].value(variable)?).ok(),
+            Expression::Add(both) => add(both[0].value(variable)?, both[1].value(variable)?),
+            Expression::Subtract(both) => subtract(both[0].value(variable)?, both[1].value(variable)?),
+            Expression::Real(function, only) => real(only.value(variable)?, *function),
+            Expression::Rounding(function, only) => rounded(only.value(variable)?, *function),
+            Expression::Unary(function, only) => function(only.value(variable)?),
+            Expression::Binary(function, both) => function(both[0].value(variable)?, both[1].value(variable)?),
             Expression::Number(_) | Expression::Variable(_) | Expression::Offset(..) => self.value(variable),
         }
     }

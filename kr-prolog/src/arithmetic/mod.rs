@@ -2,16 +2,19 @@
 
 mod expression;
 mod functions;
+mod quick;
+mod value;
 
 use std::cmp::Ordering;
 
 pub(crate) use expression::{Comparison, Expression};
 pub(crate) use functions::Function;
+pub use functions::functions;
+pub(crate) use value::{Budget, Value};
 
 use crate::term::Float;
-use crate::{Error, Result};
 
-/// A number. Numbers are equal by value, as in 2APL: `6/3` and `2.0` are both the integer `2`.
+/// A number of one word. Numbers are equal by value, as in 2APL: `6/3` and `2.0` are both the integer `2`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Number {
     Integer(i64),
@@ -19,7 +22,7 @@ pub enum Number {
 }
 
 impl Number {
-    /// The number for a finite value.
+    /// The number for a finite value. One too large for a word stays a float until it becomes a term.
     #[inline]
     pub fn from_float(value: f64) -> Number {
         let whole = value as i64;
@@ -46,18 +49,9 @@ impl Number {
         }
     }
 
-    fn checked(value: f64) -> Result<Number> {
-        match value {
-            _ if value.is_finite() => Ok(Number::from_float(value)),
-            _ if value.is_nan() => Err(Error::evaluation("undefined")),
-            _ => Err(Error::evaluation("float_overflow")),
-        }
-    }
-
-    fn integer(self) -> Result<i64> {
-        match self {
-            Number::Integer(value) => Ok(value),
-            Number::Float(_) => Err(Error::wrong_type("integer", self.into())),
-        }
+    /// `None` if the value is not finite, or is an integer too large for a word.
+    #[inline]
+    pub(crate) fn small(value: f64) -> Option<Number> {
+        (value.abs() < i64::MAX as f64).then(|| Number::from_float(value))
     }
 }

@@ -12,7 +12,7 @@ use search::Search;
 
 use crate::arithmetic::{Comparison, Expression, Function};
 use crate::knowledge::NOTHING;
-use crate::solver::is_provided;
+use crate::solver::{is_provided, is_term_test};
 use crate::{Bindings, Context, Functor, Knowledge, Result, Symbol, Term, deep};
 
 /// Takes a solution, or declines it and so asks for the next.
@@ -47,6 +47,8 @@ struct Literal {
     /// `None` for a variable or a number, which the solver has to judge.
     predicate: Option<Functor>,
     provided: bool,
+    /// Whether it is built in even among goals or plans.
+    tests_terms: bool,
     /// Its place among the computed literals.
     computed: Option<usize>,
 }
@@ -137,10 +139,10 @@ impl Query {
         self.required_literal().filter(|_| self.goals.len() == 1)
     }
 
-    /// A literal that only a fact can satisfy and that every solution needs, if there is one.
+    /// A literal that only a fact can satisfy in [`Self::search_among`] and that every solution needs, if there is one.
     pub fn required_literal(&self) -> Option<&Term> {
         self.goals.iter().find_map(|goal| match goal {
-            Goal::Facts(_, _, Literal { term, provided: false, .. }) => Some(term),
+            Goal::Facts(_, _, Literal { term, tests_terms: false, .. }) => Some(term),
             _ => None,
         })
     }
@@ -157,7 +159,7 @@ pub fn follows(
     let predicate = term.functor();
     let own = predicate.and_then(|predicate| knowledge.base(knowledge.asker()).table(predicate));
     let provided = own.is_none() && predicate.is_some_and(is_provided);
-    let literal = Literal { term: term.clone(), predicate, provided, computed: None };
+    let literal = Literal { term: term.clone(), predicate, provided, tests_terms: false, computed: None };
     Search::follows(&literal, knowledge, bindings, context)
 }
 
@@ -168,8 +170,13 @@ fn conjunction(formula: &Term, computed: &mut Vec<Term>) -> Box<[Goal]> {
 
 fn goal(term: &Term, computed: &mut Vec<Term>) -> Goal {
     let predicate = term.functor();
-    let mut literal =
-        Literal { term: term.clone(), predicate, provided: predicate.is_some_and(is_provided), computed: None };
+    let mut literal = Literal {
+        term: term.clone(),
+        predicate,
+        provided: predicate.is_some_and(is_provided),
+        tests_terms: predicate.is_some_and(is_term_test),
+        computed: None,
+    };
     match term.parts() {
         Some((Symbol::NOT, [inner])) => return Goal::Not(conjunction(inner, computed)),
         Some((Symbol::SEMICOLON, [_, _])) => {

@@ -158,7 +158,7 @@ impl<'a, 'k, K: Knowledge> Search<'a, 'k, K> {
         let Some(predicate) = literal.predicate else { return self.ask_solver(term, rest, bindings, context) };
         if let Some(facts) = self.among {
             let mut facts = facts.iter().filter(|fact| fact.functor() == Some(predicate));
-            if literal.provided && facts.clone().next().is_none() {
+            if literal.tests_terms && facts.clone().next().is_none() {
                 return self.ask_solver(term, rest, bindings, context);
             }
             return facts

@@ -121,6 +121,7 @@ impl<'a> Machine<'a> {
         self.pending_call = Some(match (predicate.name, predicate.arity) {
             (Symbol::COMMA | Symbol::SEMICOLON | Symbol::ARROW | Symbol::SOFT_ARROW, 2) | (Symbol::CUT, 0) => {
                 let goal = self.heap.build(predicate.name, &self.arguments);
+                self.check_body(goal)?;
                 self.arguments.clear();
                 self.arguments.extend([goal, Cell::Integer(self.choices.len() as i64)]);
                 (Functor::new(Symbol::CONTROL, 2), true)

@@ -2,7 +2,7 @@
 
 use crate::arithmetic::Number;
 use crate::bindings::KEY_DEPTH;
-use crate::term::{Compound, Float, atom_digest};
+use crate::term::{Big, Compound, Float, atom_digest};
 use crate::{Functor, Key, Symbol, Term};
 
 #[derive(Clone, Copy, Debug)]
@@ -14,6 +14,7 @@ pub(crate) enum Cell<'a> {
     Float(Float),
     Ground(&'a Compound),
     Built(Structure),
+    Big(&'a Big),
 }
 
 /// The address of a name on the heap, and the number of arguments that follow it.
@@ -66,6 +67,7 @@ impl<'a> Cell<'a> {
             Term::Integer(value) => Cell::Integer(*value),
             Term::Float(value) => Cell::Float(*value),
             Term::Compound(compound) => Cell::Ground(compound),
+            Term::Big(big) => Cell::Big(big),
             Term::Variable(_) => unreachable!("a ground term has no variable"),
         }
     }
@@ -77,6 +79,18 @@ impl<'a> Cell<'a> {
             Cell::Float(value) => Some(Number::Float(value)),
             _ => None,
         }
+    }
+
+    pub(super) fn is_integer(self) -> bool {
+        matches!(self, Cell::Integer(_) | Cell::Big(_))
+    }
+
+    pub(super) fn is_number(self) -> bool {
+        matches!(self, Cell::Integer(_) | Cell::Float(_) | Cell::Big(_))
+    }
+
+    pub(super) fn is_atomic(self) -> bool {
+        self.is_number() || matches!(self, Cell::Atom(_))
     }
 
     #[inline]
@@ -220,6 +234,7 @@ impl<'a> Heap<'a> {
             (Cell::Integer(one), Cell::Integer(other)) => one == other,
             (Cell::Float(one), Cell::Float(other)) => one == other,
             (Cell::Ground(one), Cell::Ground(other)) => one == other,
+            (Cell::Big(one), Cell::Big(other)) => one == other,
             (Cell::Built(one), Cell::Built(other)) if one == other => true,
             (Cell::Built(_) | Cell::Ground(_), Cell::Built(_) | Cell::Ground(_)) => return None,
             _ => false,
@@ -266,6 +281,7 @@ impl<'a> Heap<'a> {
             (Term::Atom(one), Cell::Atom(other)) => one == other,
             (Term::Integer(one), Cell::Integer(other)) => one == other,
             (Term::Float(one), Cell::Float(other)) => one == other,
+            (Term::Big(_), Cell::Big(_)) => true,
             (Term::Compound(one), &other @ (Cell::Ground(_) | Cell::Built(_))) => {
                 self.open(other).is_some_and(|(functor, _)| functor == one.functor())
             }
@@ -290,6 +306,7 @@ impl<'a> Heap<'a> {
             Cell::Integer(value) => Some(Term::Integer(value).digest()),
             Cell::Float(value) => Some(Term::Float(value).digest()),
             Cell::Ground(compound) => Some(compound.digest()),
+            Cell::Big(big) => Some(big.digest()),
             Cell::Built(structure) if structure.arity() > WIDEST_KEYED => None,
             Cell::Built(_) => self.built_digest(cell, depth.checked_sub(1)?),
         }

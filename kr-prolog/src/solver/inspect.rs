@@ -15,6 +15,12 @@ impl<'a> Heap<'a> {
             let order = match (left, right) {
                 (Cell::Variable(one), Cell::Variable(other)) => one.cmp(&other),
                 (Cell::Built(one), Cell::Built(other)) if one == other => Ordering::Equal,
+                (Cell::Big(one), Cell::Big(other)) => {
+                    self.work += u64::from(one.size() / 8);
+                    one.compare(other)
+                }
+                (Cell::Big(big), Cell::Integer(_) | Cell::Float(_)) => big.sign(),
+                (Cell::Integer(_) | Cell::Float(_), Cell::Big(big)) => big.sign().reverse(),
                 _ => match (left.as_number(), right.as_number(), self.open(left), self.open(right)) {
                     (Some(one), Some(other), ..) => one.compare(other),
                     (.., Some((one, left)), Some((other, right))) if one == other => {
@@ -74,7 +80,7 @@ impl<'a> Heap<'a> {
 fn rank(cell: Cell<'_>) -> u8 {
     match cell {
         Cell::Variable(_) => 0,
-        Cell::Integer(_) | Cell::Float(_) => 1,
+        _ if cell.is_number() => 1,
         _ => 2,
     }
 }
@@ -90,8 +96,10 @@ impl<'a> Machine<'a> {
         }
     }
 
+    /// A count or a position. A big integer is out of every range, as the nearest small one is.
     pub(super) fn integer(&mut self, cell: Cell<'a>) -> Result<i64> {
         match cell {
+            Cell::Big(big) => Ok(if big.is_negative() { i64::MIN } else { i64::MAX }),
             Cell::Integer(value) => Ok(value),
             other => Err(self.wrong_type("integer", other)),
         }
@@ -104,6 +112,12 @@ impl<'a> Machine<'a> {
             Cell::Variable(_) => Err(Error::instantiation()),
             _ => Err(self.wrong_type("list", list)),
         }
+    }
+
+    pub(super) fn give_list(&mut self, position: usize, items: Vec<Cell<'a>>) -> Result<bool> {
+        self.heap.work += items.len() as u64;
+        let list = self.heap.build_list(items.into_iter());
+        self.give(position, list)
     }
 
     /// Unifies an argument of the running built-in predicate with its result.

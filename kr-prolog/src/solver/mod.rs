@@ -17,15 +17,17 @@ mod transfer;
 use std::cell::OnceCell;
 use std::sync::LazyLock;
 
-pub use builtins::{is_protected, is_provided};
+pub use builtins::{is_library_provided, is_protected, is_provided, is_term_test, predicates};
 use call::Choice;
 pub use clause::Clause;
 use clause::Instruction;
 use heap::{Cell, Heap};
 use typed_arena::Arena;
 
+use crate::hashing::FastSet;
 use crate::query::Accept;
 use crate::store::Entry;
+use crate::syntax::Operators;
 use crate::{Base, Bindings, Context, Functor, Knowledge, Result, SmallMap, Source, Term};
 
 /// Solves a goal, and offers each solution to `accept` until it takes one, which then stays in the bindings.
@@ -65,6 +67,12 @@ pub(crate) struct Machine<'a> {
     pending_call: Option<(Functor, bool)>,
     /// The exception on its way to a recovery goal.
     ball: Option<Term>,
+    /// The bytes of the big integers and the atoms that the query has made, which backtracking does not free.
+    made: u64,
+    /// The addresses of the interned texts that are counted in `made`.
+    stems: FastSet<usize>,
+    /// The operators, once the query has changed them.
+    operators: Option<Box<Operators>>,
     bags: Vec<builtins::Bag<'a>>,
     /// The answers so far of each call that is importing.
     imported: Vec<SmallMap<Term, ()>>,
@@ -133,6 +141,9 @@ impl<'a> Machine<'a> {
             caller: &QUERY,
             pending_call: None,
             ball: None,
+            made: 0,
+            stems: FastSet::default(),
+            operators: None,
             bags: Vec::new(),
             imported: Vec::new(),
             knowledge,
@@ -201,6 +212,7 @@ impl<'a> Machine<'a> {
 
     /// Puts a term that the machine owns on the heap, with fresh variables.
     fn load_owned(&mut self, term: Term) -> Cell<'a> {
+        self.made += u64::from(term.size()) * size_of::<Term>() as u64;
         let term = self.keep(Entry::Fact(term)).head();
         self.heap.load(term, &mut SmallMap::default())
     }

@@ -133,6 +133,11 @@ impl<'a> Machine<'a> {
     }
 
     pub(super) fn check_limits(&mut self) -> Result<()> {
+        self.check_room(0)
+    }
+
+    /// Checks the limits as if the query held this many more bytes.
+    pub(super) fn check_room(&mut self, further: u64) -> Result<()> {
         if self.heap.work > self.heap.allowance {
             return Err(Error::limit(Limit::Inferences));
         }
@@ -147,7 +152,8 @@ impl<'a> Machine<'a> {
             + kept * 64
             + self.context.output.len();
         // Addresses are 32 bits wide, whatever the limit says.
-        let too_much = bytes as u64 + self.context.journal.weight() > self.context.limits.query_memory;
+        let too_much = further.saturating_add(bytes as u64 + self.made + self.context.journal.weight())
+            > self.context.limits.query_memory;
         if too_much || cells > i32::MAX as usize { Err(Error::limit(Limit::QueryMemory)) } else { Ok(()) }
     }
 

@@ -147,6 +147,7 @@ fn leaf(cell: Cell<'_>, variable: &mut dyn FnMut(usize) -> usize) -> std::result
         Cell::Integer(value) => Term::Integer(value),
         Cell::Float(value) => Term::Float(value),
         Cell::Ground(compound) => Term::Compound(compound.clone()),
+        Cell::Big(big) => Term::Big(big.clone()),
         Cell::Built(structure) => return Err(structure),
     })
 }

@@ -4,10 +4,10 @@ use std::sync::Arc;
 
 use conatus_source::{Diagnostic, Limits, Span};
 
-use super::{End, Entry, Program, Table, changeable, split_clause};
-use crate::solver::{Clause, is_protected};
-use crate::syntax::Node;
-use crate::{Error, Functor, Result, Symbol, Term, Variables, deep};
+use super::{End, Entry, Grammar, Program, Table, changeable, split_clause};
+use crate::solver::{Clause, is_library_provided, is_protected, is_provided};
+use crate::syntax::{Associativity, Node, Operator, Operators};
+use crate::{Functor, Result, Symbol, Term, Variables, deep};
 
 impl Program {
     /// An empty program. The bases of an `unindexed` one scan their tables.
@@ -35,6 +35,20 @@ impl Program {
     pub fn declare(&mut self, predicate: Functor) {
         if !is_protected(predicate) {
             self.tables.get_or_insert_with(predicate, Table::default);
+        }
+    }
+
+    /// Declares each built-in name that a goal asserts clauses for, anywhere inside it.
+    pub fn declare_asserted(&mut self, goal: &Term) {
+        let mut pending = vec![goal];
+        while let Some(goal) = pending.pop() {
+            if let Some((name, [clause])) = goal.parts()
+                && matches!(&*name.text(), "assert" | "asserta" | "assertz")
+                && let Some(predicate) = split_clause(clause).0.functor().filter(|&predicate| is_provided(predicate))
+            {
+                self.declare(predicate);
+            }
+            pending.extend(goal.arguments());
         }
     }
 
@@ -66,6 +80,9 @@ impl Program {
         if !matches!(&entry, Entry::Fact(fact) if table.holds(fact, true)) {
             table.insert(entry, End::Back);
         }
+        if body != Term::TRUE {
+            self.declare_asserted(&body);
+        }
         Ok(())
     }
 
@@ -73,8 +90,13 @@ impl Program {
         let (name, arguments) = directive.parts().unwrap_or((Symbol::NIL, &[]));
         match (&*name.text(), arguments) {
             ("dynamic", [predicates]) => self.declare_all(predicates),
-            // The reader has applied the operator, and clauses need not stand together.
+            ("op", [Term::Integer(priority), Term::Atom(kind), names]) => {
+                self.define_operators(*priority, *kind, names)
+            }
+            // The reader has reported a malformed operator, and clauses need not stand together.
             ("op", [_, _, _]) | ("discontiguous", [_]) => {}
+            ("use_module", [library] | [library, _]) if is_provided_library(library) => {}
+            (",", [first, second]) => return deep(|| self.directive(first, span).and(self.directive(second, span))),
             _ => {
                 let warning = Diagnostic::warning("ignored-directive", "this directive is not carried out");
                 return Err(warning
@@ -83,6 +105,16 @@ impl Program {
             }
         }
         Ok(())
+    }
+
+    fn define_operators(&mut self, priority: i64, kind: Symbol, names: &Term) {
+        let (Ok(priority), Some(associativity)) = (priority.try_into(), Associativity::from_name(&kind.text())) else {
+            return;
+        };
+        let operators = self.operators.get_or_insert_with(|| Arc::new(Operators::standard().clone()));
+        for name in names.as_list().unwrap_or_else(|| vec![names]).into_iter().filter_map(Term::as_atom) {
+            Arc::make_mut(operators).define(name, Operator { priority, associativity });
+        }
     }
 
     fn declare_all(&mut self, predicates: &Term) {
@@ -98,66 +130,6 @@ impl Program {
     }
 }
 
-/// Translates a grammar rule into a clause that threads the rest of the input through two more arguments.
-struct Grammar {
-    variables: usize,
-}
-
-impl Grammar {
-    fn rule(&mut self, head: &Term, body: &Term) -> Result<Term> {
-        let (start, end) = (self.fresh(), self.fresh());
-        let (head, body) = match head.parts() {
-            Some((Symbol::COMMA, [head, pushed_back])) => {
-                let rest = self.fresh();
-                (head, conjunction(self.body(body, &start, &rest)?, self.body(pushed_back, &end, &rest)?))
-            }
-            _ => (head, self.body(body, &start, &end)?),
-        };
-        Ok(Term::structure(Symbol::NECK, [extended(head, &start, &end)?, body]))
-    }
-
-    fn body(&mut self, body: &Term, start: &Term, end: &Term) -> Result<Term> {
-        let reads_nothing =
-            |goal: Term| conjunction(goal, Term::structure(Symbol::UNIFY, [start.clone(), end.clone()]));
-        deep(|| {
-            Ok(match body.parts() {
-                Some((name @ (Symbol::COMMA | Symbol::ARROW), [first, second])) => {
-                    let middle = self.fresh();
-                    Term::structure(name, [self.body(first, start, &middle)?, self.body(second, &middle, end)?])
-                }
-                Some((Symbol::SEMICOLON, [left, right])) => {
-                    Term::structure(Symbol::SEMICOLON, [self.body(left, start, end)?, self.body(right, start, end)?])
-                }
-                Some((Symbol::NOT_PROVABLE, [inner])) => {
-                    let unused = self.fresh();
-                    reads_nothing(Term::structure(Symbol::NOT_PROVABLE, [self.body(inner, start, &unused)?]))
-                }
-                Some((Symbol::BRACES, [goal])) => reads_nothing(goal.clone()),
-                Some((Symbol::CUT, [])) => reads_nothing(body.clone()),
-                Some((Symbol::NIL, []) | (Symbol::CONS, [_, _])) => {
-                    let items = body.as_list().ok_or_else(|| Error::wrong_type("list", body.clone()))?;
-                    let input = Term::list_with_tail(items.into_iter().cloned(), end.clone());
-                    Term::structure(Symbol::UNIFY, [start.clone(), input])
-                }
-                None if matches!(body, Term::Variable(_)) => {
-                    Term::structure("phrase", [body.clone(), start.clone(), end.clone()])
-                }
-                _ => extended(body, start, end)?,
-            })
-        })
-    }
-
-    fn fresh(&mut self) -> Term {
-        self.variables += 1;
-        Term::Variable(self.variables - 1)
-    }
-}
-
-fn conjunction(first: Term, second: Term) -> Term {
-    Term::structure(Symbol::COMMA, [first, second])
-}
-
-fn extended(nonterminal: &Term, start: &Term, end: &Term) -> Result<Term> {
-    let (name, arguments) = nonterminal.parts().ok_or_else(|| Error::wrong_type("callable", nonterminal.clone()))?;
-    Ok(Term::structure(name, arguments.iter().chain([start, end]).cloned().collect::<Vec<_>>()))
+fn is_provided_library(module: &Term) -> bool {
+    matches!(module.parts(), Some((kind, [Term::Atom(name)])) if kind.text() == "library" && is_library_provided(&name.text()))
 }

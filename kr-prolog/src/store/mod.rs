@@ -1,5 +1,6 @@
 //! The clause store: many small bases that change fast and start from a shared program.
 
+mod grammar;
 mod index;
 mod load;
 mod table;
@@ -7,11 +8,13 @@ mod table;
 use std::sync::Arc;
 
 use conatus_source::Span;
+pub(crate) use grammar::Grammar;
 pub use index::Key;
 pub(crate) use table::Cursor;
 pub use table::{Place, Table};
 
 use crate::solver::{Clause, is_protected};
+use crate::syntax::Operators;
 use crate::{Bindings, Error, Functor, Result, SmallMap, Symbol, Term};
 
 /// A belief base. It shares its program's tables, and copies one when it first changes it.
@@ -25,6 +28,8 @@ pub struct Base {
 #[derive(Clone, Debug, Default)]
 pub struct Program {
     tables: SmallMap<Functor, Table>,
+    /// `None` while they are the standard ones.
+    operators: Option<Arc<Operators>>,
     /// Whether its bases scan their tables, as they do in the runs that indexed ones are checked against.
     unindexed: bool,
 }
@@ -120,9 +125,16 @@ impl Base {
 
     /// Every clause, by predicate in order of first appearance.
     pub fn entries(&self) -> impl Iterator<Item = &Entry> {
-        let loaded = self.program.tables.entries().iter().filter_map(|(predicate, _)| self.table(*predicate));
+        self.predicates().filter_map(|predicate| self.table(predicate)).flat_map(Table::entries)
+    }
+
+    pub(crate) fn predicates(&self) -> impl Iterator<Item = Functor> {
         let added = self.changed.entries().iter().filter(|(predicate, _)| !self.program.tables.contains(predicate));
-        loaded.chain(added.map(|(_, table)| table)).flat_map(Table::entries)
+        self.program.tables.entries().iter().chain(added).map(|(predicate, _)| *predicate)
+    }
+
+    pub fn operators(&self) -> &Operators {
+        self.program.operators.as_deref().unwrap_or(Operators::standard())
     }
 }
 

@@ -4,8 +4,9 @@ use conatus_source::{Diagnostic, FileId, Limits, Span};
 use nom::Parser;
 use nom::sequence::terminated;
 
+use super::division::with_divisions;
 use super::term::term;
-use super::{Associativity, Dialect, Input, Node, NodeKind, Operator, Parsed, Reader, TokenKind};
+use super::{Associativity, Dialect, Input, Node, NodeKind, Operator, Operators, Parsed, Reader, TokenKind};
 use crate::Symbol;
 
 /// Reads clauses, grammar rules and directives. Those with errors are left out.
@@ -17,13 +18,25 @@ pub fn read_clauses(text: &str, file: FileId, limits: &Limits) -> (Vec<Node>, Ve
 
 /// Reads a text that is one term. A full stop is not needed.
 pub fn read_term(text: &str, file: FileId, limits: &Limits) -> (Option<Node>, Vec<Diagnostic>) {
+    read_whole(&Reader::new(text, file, limits))
+}
+
+pub(crate) fn read_term_with(
+    text: &str,
+    file: FileId,
+    limits: &Limits,
+    operators: &Operators,
+) -> (Option<Node>, Vec<Diagnostic>) {
+    read_whole(&Reader::new(text, file, limits).with_operators(operators.clone()))
+}
+
+fn read_whole<'a>(reader: &'a Reader<'a>) -> (Option<Node>, Vec<Diagnostic>) {
     fn end(input: Input) -> Parsed<()> {
         let rest = input.after(".").unwrap_or(input);
         if rest.ends_section() { Ok((rest, ())) } else { Err(rest.expected("an operator or the end of the term")) }
     }
-    let reader = Reader::new(text, file, limits);
     let input = reader.start(Dialect::Prolog);
-    match terminated(term, end).parse(input) {
+    match with_divisions(input, |input| terminated(term, end).parse(input)) {
         Ok((_, node)) => (Some(node), vec![]),
         Err(error) => (None, vec![input.explain(error).1]),
     }
@@ -35,7 +48,7 @@ pub fn read_term(text: &str, file: FileId, limits: &Limits) -> (Option<Node>, Ve
 pub fn clauses(mut input: Input) -> (Input, Vec<Node>) {
     let mut nodes = vec![];
     while !input.ends_section() {
-        input = match clause(input) {
+        input = match with_divisions(input, clause) {
             Ok((rest, node)) if matches!(node.functor(), Some((Symbol::COMMA, [_, _]))) => {
                 nodes.extend(node.into_operands(Symbol::COMMA).into_iter().filter(|fact| has_head(input, fact)));
                 rest
@@ -82,7 +95,9 @@ fn has_head(input: Input, clause: &Node) -> bool {
     let (found, hint) = match head.kind {
         NodeKind::Atom { .. } | NodeKind::Compound { .. } => return true,
         NodeKind::Variable(_) | NodeKind::Anonymous => ("a variable", "start its name with a lowercase letter"),
-        NodeKind::Integer(_) | NodeKind::Float(_) => ("a number", "give it a name, as in `count(3).`"),
+        NodeKind::Integer(_) | NodeKind::Big(_) | NodeKind::Float(_) => {
+            ("a number", "give it a name, as in `count(3).`")
+        }
         NodeKind::List { .. } => ("a list", "give it a name, as in `items([a, b]).`"),
     };
     let message = format!("expected a fact or the head of a rule, found {found}");
@@ -106,7 +121,7 @@ fn advise(diagnostic: Diagnostic, start: Input, at: Input) -> Diagnostic {
     match before.iter().rev().take_while(|comment| comment.start > start.span().start).take(3).find(|it| divides(it)) {
         Some(&comment) => diagnostic
             .label(comment, "this is a comment")
-            .hint("`//` starts a comment; for integer division write `div`"),
+            .hint("`//` divides only under `is` or a comparison; elsewhere write `div`"),
         None => diagnostic,
     }
 }

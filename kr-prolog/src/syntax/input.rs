@@ -23,6 +23,8 @@ pub struct Input<'a> {
     end: u32,
     previous_end: u32,
     depth: u32,
+    /// Whether a `//` after an operand is an operator, and not a comment.
+    divides: bool,
 }
 
 /// What the parsers of one file share: its text, its operators, and the comments and errors met so far.
@@ -63,9 +65,22 @@ impl<'a> Reader<'a> {
         Self { heading: Some(heading), ..self }
     }
 
+    pub(super) fn with_operators(self, operators: Operators) -> Self {
+        Self { operators: RefCell::new(Cow::Owned(operators)), ..self }
+    }
+
     pub fn start(&'a self, dialect: Dialect) -> Input<'a> {
-        Input { reader: self, kind: TokenKind::FullStop, dialect, start: 0, end: 0, previous_end: 0, depth: 0 }
-            .advance()
+        Input {
+            reader: self,
+            kind: TokenKind::FullStop,
+            dialect,
+            start: 0,
+            end: 0,
+            previous_end: 0,
+            depth: 0,
+            divides: false,
+        }
+        .advance()
     }
 
     pub fn limits(&self) -> &Limits {
@@ -108,6 +123,23 @@ impl<'a> Reader<'a> {
 
     pub(super) fn comments(&self) -> Ref<'_, Vec<Span>> {
         self.comments.borrow()
+    }
+
+    pub(super) fn has_headings(&self) -> bool {
+        self.heading.is_some()
+    }
+
+    /// Whether what stands before this offset on its line could be the end of an arithmetic operand.
+    pub(super) fn follows_operand(&self, offset: u32) -> bool {
+        let before = self.text[..offset as usize].trim_end_matches([' ', '\t']);
+        before.ends_with(|last: char| last.is_alphanumeric() || matches!(last, '_' | ')'))
+    }
+
+    /// Exchanges the comments that one reading of a clause has met for those of another.
+    pub(super) fn replace_comments_after(&self, offset: u32, others: Vec<Span>) -> Vec<Span> {
+        let mut comments = self.comments.borrow_mut();
+        let first = comments.partition_point(|comment| comment.start < offset);
+        comments.splice(first.., others).collect()
     }
 
     pub(super) fn define(&self, name: Symbol, operator: Operator) {
@@ -229,9 +261,23 @@ impl<'a> Input<'a> {
         Self { end: self.start + length as u32, ..self }
     }
 
+    pub(super) fn dividing(self, divides: bool) -> Self {
+        Self { divides, ..self }
+    }
+
     fn resume_at(self, offset: usize) -> Self {
         let reader = self.reader;
         let mut rest = &reader.text[offset..];
+        if self.divides
+            && let Some(after) = rest.trim_start_matches([' ', '\t']).strip_prefix("//")
+            && reader.follows_operand(offset as u32)
+            && after
+                .trim_start_matches([' ', '\t'])
+                .starts_with(|next: char| next.is_alphanumeric() || "_(-".contains(next))
+        {
+            let end = (reader.text.len() - after.len()) as u32;
+            return Self { kind: TokenKind::Symbol, start: end - 2, end, previous_end: offset as u32, ..self };
+        }
         let start = loop {
             let comment;
             (rest, comment) = layout(rest);

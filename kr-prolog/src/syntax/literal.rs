@@ -9,9 +9,24 @@ use nom::combinator::value;
 use nom::sequence::{delimited, preceded, terminated};
 use nom::{IResult, Parser};
 
-use super::NodeKind;
+use super::{Dialect, NodeKind, TokenKind};
+use crate::{Number, Term};
 
-/// The value of a number token, or nothing if even a float cannot hold it.
+/// The value of a text that is one number, with or without a sign.
+pub(crate) fn read_number(text: &str) -> Option<Term> {
+    let digits = text.strip_prefix(['-', '+']).unwrap_or(text);
+    if super::token::scan(digits, Dialect::Prolog) != (TokenKind::Number, digits.len()) {
+        return None;
+    }
+    match number(digits, text.starts_with('-'))? {
+        NodeKind::Integer(value) => Some(Term::Integer(value)),
+        NodeKind::Big(value) => Some(Term::Big(value)),
+        NodeKind::Float(value) => Some(Number::from_float(value).into()),
+        _ => None,
+    }
+}
+
+/// The value of a number token, or nothing if it is a float that overflows.
 pub(super) fn number(text: &str, negative: bool) -> Option<NodeKind> {
     let sign: i8 = if negative { -1 } else { 1 };
     if let Some(character) = text.strip_prefix("0'") {
@@ -28,8 +43,12 @@ pub(super) fn number(text: &str, negative: bool) -> Option<NodeKind> {
     if let Some(integer) = magnitude.and_then(|it| i64::try_from(i128::from(sign) * i128::from(it)).ok()) {
         return Some(NodeKind::Integer(integer));
     }
-    let shift = |total: f64, digit: char| Some(total * f64::from(radix) + f64::from(digit.to_digit(radix)?));
-    let float = if radix == 10 { digits.parse().ok()? } else { digits.chars().try_fold(0.0, shift)? };
+    if digits.chars().all(|digit| digit.is_digit(radix)) {
+        let signed = format!("{}{digits}", if negative { "-" } else { "" });
+        let Term::Big(big) = Term::from_digits(&signed, radix)? else { return None };
+        return Some(NodeKind::Big(big));
+    }
+    let float: f64 = digits.parse().ok()?;
     float.is_finite().then_some(NodeKind::Float(f64::from(sign) * float))
 }
 

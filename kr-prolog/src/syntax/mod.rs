@@ -3,6 +3,7 @@
 //! Agent languages embed Prolog, so their parsers are built on the same [`Input`] and the parsers in [`term`].
 
 mod clauses;
+mod division;
 mod error;
 mod input;
 mod literal;
@@ -11,9 +12,11 @@ mod operators;
 pub mod term;
 mod token;
 
+pub(crate) use clauses::read_term_with;
 pub use clauses::{clauses, read_clauses, read_term};
 pub use error::{Parsed, SyntaxError};
 pub use input::{Input, Reader, closing, separated, token};
+pub(crate) use literal::read_number;
 pub use node::{Node, NodeKind};
 pub use operators::{Associativity, Operator, Operators};
 pub use token::{Dialect, TokenKind, is_bare_atom};

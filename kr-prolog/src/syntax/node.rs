@@ -4,7 +4,7 @@ use std::fmt;
 
 use conatus_source::Span;
 
-use crate::{Symbol, deep};
+use crate::{Big, Symbol, deep};
 
 /// A term as it is written.
 ///
@@ -27,6 +27,7 @@ pub enum NodeKind {
         quoted: Option<Symbol>,
     },
     Integer(i64),
+    Big(Big),
     Float(f64),
     /// A structure with at least one argument, or an operator with its operands under the operator's Prolog name.
     Compound {
@@ -134,6 +135,7 @@ impl fmt::Debug for Node {
             NodeKind::Atom { name, quoted: Some(_) } => write!(formatter, "'{}'", name.text().escape_debug()),
             NodeKind::Anonymous => formatter.write_str("_"),
             NodeKind::Integer(value) => write!(formatter, "{value}"),
+            NodeKind::Big(value) => write!(formatter, "{value}"),
             NodeKind::Float(value) => write!(formatter, "{value:?}"),
             NodeKind::Compound { name, arguments, .. } => {
                 write!(formatter, "{name}(")?;

@@ -53,7 +53,7 @@ const QUERIES: &Rows = &[(1100, Xfy, "or"), (1000, Xfy, "and"), (700, Xfx, "<=")
 const COMMON: &Rows = &[
     (1000, Xfy, ","),
     (900, Fy, "\\+ not"),
-    (700, Xfx, "= \\= == \\== @< @> @=< @>= =.. is =:= =\\= < > =< >="),
+    (700, Xfx, "= \\= == \\== @< @> @=< @>= =.. =@= \\=@= is =:= =\\= < > =< >="),
     (500, Yfx, "+ - /\\ \\/ xor"),
     (400, Yfx, "* / rem mod div << >>"),
     (200, Xfx, "**"),
@@ -100,6 +100,29 @@ impl Operators {
         }
     }
 
+    /// Every operator, by priority and then by name.
+    pub(crate) fn all(&self) -> Vec<(Symbol, Operator)> {
+        let tables = [&self.prefix, &self.infix, &self.postfix];
+        let mut all: Vec<_> = tables.into_iter().flatten().map(|(name, operator)| (*name, *operator)).collect();
+        all.sort_by_key(|(name, operator)| (operator.priority, name.text()));
+        all
+    }
+
+    /// The action that the standard does not permit, if a definition would be one.
+    pub(crate) fn refuses(&self, name: Symbol, operator: Operator) -> Option<&'static str> {
+        let (clashes, is_infix) = match operator.associativity {
+            Fx | Fy => (false, false),
+            Xf | Yf => (self.infix(name).is_some(), false),
+            Xfx | Xfy | Yfx => (self.postfix(name).is_some(), true),
+        };
+        match name {
+            Symbol::COMMA => Some("modify"),
+            Symbol::NIL | Symbol::BRACES => Some("create"),
+            _ if name.text() == "|" && !(is_infix && matches!(operator.priority, 0 | 1001..)) => Some("create"),
+            _ => (clashes && operator.priority > 0).then_some("create"),
+        }
+    }
+
     fn common_and(rows: &Rows) -> Self {
         let mut operators = Self::default();
         for &(priority, associativity, names) in COMMON.iter().chain(rows) {
@@ -125,7 +148,10 @@ impl Operator {
 
 impl Associativity {
     pub fn from_name(name: &str) -> Option<Self> {
-        let all = [("xfx", Xfx), ("xfy", Xfy), ("yfx", Yfx), ("fx", Fx), ("fy", Fy), ("xf", Xf), ("yf", Yf)];
-        all.into_iter().find_map(|(text, associativity)| (text == name).then_some(associativity))
+        [Xfx, Xfy, Yfx, Fx, Fy, Xf, Yf].into_iter().find(|associativity| associativity.name() == name)
+    }
+
+    pub fn name(self) -> &'static str {
+        ["xfx", "xfy", "yfx", "fx", "fy", "xf", "yf"][self as usize]
     }
 }

@@ -24,6 +24,7 @@ impl Variables {
             }
             NodeKind::Atom { name, .. } => Term::Atom(*name),
             NodeKind::Integer(value) => Term::Integer(*value),
+            NodeKind::Big(value) => Term::Big(value.clone()),
             NodeKind::Float(value) => Number::from_float(value.clamp(f64::MIN, f64::MAX)).into(),
             NodeKind::Compound { name, arguments, .. } => Term::structure(*name, self.lower_all(arguments)),
             NodeKind::List { items, tail } => {

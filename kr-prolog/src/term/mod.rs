@@ -1,16 +1,18 @@
 //! Immutable terms, which beliefs, goals, messages and plans share.
 
+mod big;
 mod compound;
 mod lower;
 mod write;
 
 use std::hash::{Hash, Hasher};
 
+pub use big::Big;
 pub use compound::Compound;
 pub use lower::Variables;
 pub use write::{Written, abridge};
 
-use crate::arithmetic::Number;
+use crate::arithmetic::{Number, Value};
 use crate::hashing::mix;
 use crate::{Symbol, deep};
 
@@ -23,6 +25,7 @@ pub enum Term {
     Integer(i64),
     Float(Float),
     Compound(Compound),
+    Big(Big),
 }
 
 /// A finite number that no integer equals. Whole values are always integers, so equal numbers are equal terms.
@@ -103,6 +106,18 @@ impl Term {
     }
 
     #[inline]
+    pub fn is_number(&self) -> bool {
+        matches!(self, Term::Integer(_) | Term::Float(_) | Term::Big(_))
+    }
+
+    /// The float nearest to a number of any size.
+    pub fn to_float(&self) -> Option<f64> {
+        let value = Value::of(self)?;
+        Some(value.to_float().unwrap_or(f64::MAX * f64::from(value.sign() as i8)))
+    }
+
+    /// The value of a number that is not big.
+    #[inline]
     pub fn as_number(&self) -> Option<Number> {
         match self {
             Term::Integer(value) => Some(Number::Integer(*value)),
@@ -135,6 +150,7 @@ impl Term {
     pub fn size(&self) -> u32 {
         match self {
             Term::Compound(compound) => compound.size(),
+            Term::Big(big) => big.size(),
             _ => 1,
         }
     }
@@ -148,6 +164,7 @@ impl Term {
             Term::Integer(value) => *value as u64,
             Term::Float(value) => value.0,
             Term::Compound(compound) => compound.digest(),
+            Term::Big(big) => big.digest(),
         }
     }
 
@@ -189,8 +206,8 @@ impl Term {
             self.parts(),
             Some((
                 Symbol::PLUS | Symbol::MINUS | Symbol::TIMES | Symbol::DIVIDE,
-                [Term::Integer(_) | Term::Float(_), Term::Integer(_) | Term::Float(_)]
-            ))
+                [left, right]
+            )) if left.is_number() && right.is_number()
         )
     }
 }
@@ -223,9 +240,15 @@ impl From<Number> for Term {
     fn from(number: Number) -> Term {
         match number {
             Number::Integer(value) => Term::Integer(value),
+            Number::Float(value) if value.value().abs() >= i64::MAX as f64 => from_large_float(value),
             Number::Float(value) => Term::Float(value),
         }
     }
+}
+
+#[cold]
+fn from_large_float(float: Float) -> Term {
+    dashu_int::IBig::try_from(float.value()).map_or(Term::Float(float), |value| Term::whole(&value))
 }
 
 impl Float {

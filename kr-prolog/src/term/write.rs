@@ -12,6 +12,7 @@ pub struct Written<'a> {
     term: &'a Term,
     quoted: bool,
     names: &'a [Option<Symbol>],
+    operators: &'a Operators,
 }
 
 enum Task<'a> {
@@ -22,6 +23,7 @@ enum Task<'a> {
     /// What follows an item of a list.
     Tail(&'a Term),
     Operator(Symbol),
+    Name(Symbol),
     Text(&'static str),
 }
 
@@ -30,7 +32,7 @@ const ARGUMENT: u16 = 999;
 
 impl Term {
     pub fn written(&self) -> Written<'_> {
-        Written { term: self, quoted: true, names: &[] }
+        Written { term: self, quoted: true, names: &[], operators: Operators::standard() }
     }
 }
 
@@ -44,13 +46,18 @@ impl<'a> Written<'a> {
         Self { names, ..self }
     }
 
+    /// Uses a program's operators in place of the standard ones.
+    pub fn with(self, operators: &'a Operators) -> Self {
+        Self { operators, ..self }
+    }
+
     /// At most `length` characters, for a message.
     pub fn abridged(self, length: usize) -> String {
         abridge(self, length)
     }
 
     fn node(&self, term: &'a Term, highest: u16, tasks: &mut Vec<Task<'a>>, out: &mut Tokens<'_, '_>) -> fmt::Result {
-        let operators = Operators::standard();
+        let operators = self.operators;
         match term {
             Term::Variable(slot) => match self.names.get(*slot) {
                 Some(Some(name)) => out.token(&name.text()),
@@ -58,6 +65,7 @@ impl<'a> Written<'a> {
                 None => out.token(&format!("_G{slot}")),
             },
             Term::Integer(value) => out.token(&value.to_string()),
+            Term::Big(value) => out.token(&value.to_string()),
             Term::Float(value) => out.token(&value.value().to_string()),
             Term::Atom(name) => self.atom(*name, out),
             Term::Compound(compound) => match (compound.name(), compound.arguments()) {
@@ -80,11 +88,16 @@ impl<'a> Written<'a> {
                     Ok(())
                 }
                 (name, [only])
-                    if let Some(operator) = operators.prefix(name).filter(|_| follows_prefix_safely(only)) =>
+                    if let Some(operator) = operators.prefix(name).filter(|_| self.follows_prefix_safely(only)) =>
                 {
                     open_if(operator.priority > highest, tasks, out)?;
                     tasks.push(Task::Term(only, operator.right_priority()));
                     self.atom(name, out)
+                }
+                (name, [only]) if let Some(operator) = operators.postfix(name) => {
+                    open_if(operator.priority > highest, tasks, out)?;
+                    tasks.extend([Task::Name(name), Task::Operand(only, operator.left_priority())]);
+                    Ok(())
                 }
                 (name, arguments) => {
                     tasks.push(Task::Text(")"));
@@ -103,6 +116,15 @@ impl<'a> Written<'a> {
         }
     }
 
+    fn is_operator(&self, name: Symbol) -> bool {
+        self.operators.infix(name).or(self.operators.prefix(name)).or(self.operators.postfix(name)).is_some()
+    }
+
+    /// An operand that might start with a digit or a bracket is put in the brackets of an ordinary structure.
+    fn follows_prefix_safely(&self, operand: &Term) -> bool {
+        !operand.is_number() && operand.functor().is_none_or(|functor| !self.is_operator(functor.name))
+    }
+
     fn atom(&self, name: Symbol, out: &mut Tokens<'_, '_>) -> fmt::Result {
         let text = name.text();
         if !self.quoted || is_bare_atom(&text) { out.token(&text) } else { out.token(&quote(&text)) }
@@ -115,7 +137,7 @@ impl Display for Written<'_> {
         self.node(self.term, ANY, &mut tasks, out)?;
         while let Some(task) = tasks.pop() {
             match task {
-                Task::Operand(term @ Term::Atom(name), _) if is_operator(*name) => {
+                Task::Operand(term @ Term::Atom(name), _) if self.is_operator(*name) => {
                     tasks.extend([Task::Text(")"), Task::Term(term, ANY), Task::Text("(")]);
                 }
                 Task::Term(term, highest) | Task::Operand(term, highest) => {
@@ -123,8 +145,12 @@ impl Display for Written<'_> {
                 }
                 Task::Text(text) => out.token(text)?,
                 Task::Operator(Symbol::COMMA) => out.token(", ")?,
-                Task::Operator(name) if is_spaced(name) => out.token(&format!(" {name} "))?,
-                Task::Operator(name) => out.token(&name.text())?,
+                Task::Operator(name) if is_spaced(name) => {
+                    out.token(" ")?;
+                    self.atom(name, out)?;
+                    out.token(" ")?;
+                }
+                Task::Operator(name) | Task::Name(name) => self.atom(name, out)?,
                 Task::Tail(tail) => match tail.parts() {
                     Some((Symbol::NIL, [])) => out.token("]")?,
                     Some((Symbol::CONS, [item, tail])) => {
@@ -197,10 +223,6 @@ fn open_if(bracketed: bool, tasks: &mut Vec<Task<'_>>, out: &mut Tokens<'_, '_>)
     Ok(())
 }
 
-fn is_operator(name: Symbol) -> bool {
-    Operators::standard().infix(name).or(Operators::standard().prefix(name)).is_some()
-}
-
 /// `//` would start a comment, and `|` would read as `;`.
 fn is_infix_safe(name: Symbol) -> bool {
     !matches!(&*name.text(), "//" | "|")
@@ -209,11 +231,6 @@ fn is_infix_safe(name: Symbol) -> bool {
 fn is_spaced(name: Symbol) -> bool {
     matches!(name, Symbol::NECK | Symbol::GRAMMAR_NECK | Symbol::ARROW | Symbol::SOFT_ARROW | Symbol::SEMICOLON)
         || name.text().starts_with(char::is_alphabetic)
-}
-
-/// An operand that might start with a digit or a bracket is put in the brackets of an ordinary structure.
-fn follows_prefix_safely(operand: &Term) -> bool {
-    operand.as_number().is_none() && operand.functor().is_none_or(|functor| !is_operator(functor.name))
 }
 
 fn quote(text: &str) -> String {

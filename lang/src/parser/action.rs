@@ -138,7 +138,7 @@ fn external(input: Input) -> Parsed<StepKind> {
         let hint = "write `@environment(action(..), Result, Timeout)`; the last two may be left out";
         rest.fail(Diagnostic::error("syntax", message).at(span).hint(hint))
     };
-    let is_number = |node: &Node| matches!(node.kind, NodeKind::Integer(_) | NodeKind::Float(_));
+    let is_number = |node: &Node| matches!(node.kind, NodeKind::Integer(_) | NodeKind::Big(_) | NodeKind::Float(_));
     let is_variable = |node: &Node| matches!(node.kind, NodeKind::Variable(_) | NodeKind::Anonymous);
     let span = call.span;
     let mut arguments = call.into_arguments().into_iter().peekable();

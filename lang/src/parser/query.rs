@@ -101,7 +101,7 @@ fn is_negation(node: &Node) -> bool {
 
 fn callable(node: Node, expected: &str) -> Result<Node, Diagnostic> {
     let found = match &node.kind {
-        NodeKind::Integer(_) | NodeKind::Float(_) => "a number",
+        NodeKind::Integer(_) | NodeKind::Big(_) | NodeKind::Float(_) => "a number",
         NodeKind::List { .. } => "a list",
         NodeKind::Atom { name: Symbol::AND, quoted: None } => "`and`",
         NodeKind::Atom { name: Symbol::OR, quoted: None } | NodeKind::Compound { name: Symbol::SEMICOLON, .. } => {

@@ -1,7 +1,6 @@
-//! Calls, cuts, exceptions, arithmetic and output.
+//! Calls, cuts, exceptions and arithmetic.
 
 use std::cmp::Ordering;
-use std::fmt::Write;
 
 use smallvec::SmallVec;
 
@@ -10,7 +9,8 @@ use crate::error::Cause;
 use crate::solver::Machine;
 use crate::solver::call::Alternative;
 use crate::solver::heap::Cell;
-use crate::{Error, Result};
+use crate::store::{Entry, Grammar};
+use crate::{Error, Result, SmallMap, Term};
 
 pub(super) const DEFINITIONS: Definitions = &[
     ("true", 0, |_| Ok(true)),
@@ -29,15 +29,14 @@ pub(super) const DEFINITIONS: Definitions = &[
     ("$enter_catch", 1, enter_catch),
     ("$leave_catch", 1, leave_catch),
     ("$caught", 1, caught),
-    ("is", 2, |machine| machine.evaluate(machine.arguments[1]).and_then(|value| machine.give(0, value.into()))),
+    ("is", 2, is),
     ("<", 2, |machine| compare_values(machine).map(Ordering::is_lt)),
     (">", 2, |machine| compare_values(machine).map(Ordering::is_gt)),
     ("=<", 2, |machine| compare_values(machine).map(Ordering::is_le)),
     (">=", 2, |machine| compare_values(machine).map(Ordering::is_ge)),
     ("=:=", 2, |machine| compare_values(machine).map(Ordering::is_eq)),
     ("=\\=", 2, |machine| compare_values(machine).map(Ordering::is_ne)),
-    ("write", 1, write),
-    ("nl", 0, |machine| output(machine, '\n')),
+    ("$grammar_goal", 4, grammar_goal),
 ];
 
 fn call(machine: &mut Machine<'_>) -> Result<bool> {
@@ -81,18 +80,29 @@ fn caught(machine: &mut Machine<'_>) -> Result<bool> {
     machine.give(0, ball)
 }
 
+fn is(machine: &mut Machine<'_>) -> Result<bool> {
+    let value = machine.evaluate(machine.arguments[1])?;
+    let value = machine.number(&value);
+    machine.give(0, value)
+}
+
 fn compare_values(machine: &mut Machine<'_>) -> Result<Ordering> {
-    Ok(machine.evaluate(machine.arguments[0])?.compare(machine.evaluate(machine.arguments[1])?))
+    Ok(machine.evaluate(machine.arguments[0])?.compare(&machine.evaluate(machine.arguments[1])?))
 }
 
-fn write(machine: &mut Machine<'_>) -> Result<bool> {
-    let term = machine.heap.snapshot(machine.arguments[0], &machine.context.limits)?.normalised();
-    output(machine, term.written().unquoted())
-}
-
-fn output(machine: &mut Machine<'_>, text: impl std::fmt::Display) -> Result<bool> {
-    machine.context.note_volatile();
-    // Writing to a string cannot fail.
-    let _ = write!(machine.context.output, "{text}");
-    machine.check_limits().map(|()| true)
+/// `'$grammar_goal'(Body, List, Rest, Goal)` translates the body of a grammar rule, for `phrase/3`.
+fn grammar_goal(machine: &mut Machine<'_>) -> Result<bool> {
+    let body = machine.whole_term(machine.arguments[0])?;
+    // The body's variables are numbered by their addresses, so new ones are numbered from the top of the heap.
+    let (mut variables, top) = (SmallMap::default(), machine.heap.cells.len());
+    body.each_variable(&mut |address| _ = variables.insert_new(address, address));
+    let goal = Grammar { variables: top + 2 }.body(&body, &Term::Variable(top), &Term::Variable(top + 1))?;
+    for position in [1, 2] {
+        variables.insert_new(machine.heap.cells.len(), machine.heap.cells.len());
+        machine.heap.cells.push(machine.arguments[position]);
+    }
+    machine.made += u64::from(goal.size()) * size_of::<Term>() as u64;
+    let goal = machine.keep(Entry::Fact(goal)).head();
+    let goal = machine.heap.load(goal, &mut variables);
+    machine.give(3, goal)
 }

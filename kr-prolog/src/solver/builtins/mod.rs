@@ -2,20 +2,27 @@
 //!
 //! A name that starts with `$` can be called from the library only.
 
+mod atoms;
+mod checks;
 mod control;
+mod cycles;
 mod database;
+mod format;
+mod library;
+mod operators;
+mod order;
+mod output;
 mod solutions;
 mod terms;
 
 use std::sync::LazyLock;
 
-use conatus_source::{FileId, Limits};
+pub(super) use library::library;
 pub(super) use solutions::Bag;
 
 use super::Machine;
-use crate::hashing::FastMap;
-use crate::store::{Program, Table};
-use crate::{Functor, Result, Symbol, syntax};
+use crate::hashing::{FastMap, FastSet};
+use crate::{Functor, Result, Symbol};
 
 /// Reads the machine's arguments, and says whether it succeeded.
 pub(super) type Builtin = for<'a> fn(&mut Machine<'a>) -> Result<bool>;
@@ -23,30 +30,52 @@ pub(super) type Builtin = for<'a> fn(&mut Machine<'a>) -> Result<bool>;
 type Definitions = &'static [(&'static str, usize, Builtin)];
 
 static BUILTINS: LazyLock<FastMap<Functor, Builtin>> = LazyLock::new(|| {
-    let all = [control::DEFINITIONS, terms::DEFINITIONS, database::DEFINITIONS, solutions::DEFINITIONS];
+    let all = [
+        atoms::DEFINITIONS,
+        checks::DEFINITIONS,
+        control::DEFINITIONS,
+        cycles::DEFINITIONS,
+        database::DEFINITIONS,
+        format::DEFINITIONS,
+        operators::DEFINITIONS,
+        order::DEFINITIONS,
+        output::DEFINITIONS,
+        solutions::DEFINITIONS,
+        terms::DEFINITIONS,
+    ];
     all.into_iter().flatten().map(|&(name, arity, run)| (Functor::new(Symbol::new(name), arity), run)).collect()
 });
 
-const LIBRARY_TEXT: &str = concat!(include_str!("control.pl"), include_str!("lists.pl"));
-
-static LIBRARY: LazyLock<Program> = LazyLock::new(|| {
-    let (clauses, faults) = syntax::read_clauses(LIBRARY_TEXT, FileId::default(), &Limits::default());
-    debug_assert!(faults.is_empty(), "{faults:?}");
-    Program::library(&clauses)
+/// Goals are named by everyday words such as `print` and `between`, so a query on them has few built-in ones.
+static TERM_TESTS: LazyLock<FastSet<Symbol>> = LazyLock::new(|| {
+    let names = "var nonvar atom number integer float atomic compound callable ground is_list @< @> @=< @>= functor arg \
+        =.. copy_term term_variables call catch findall bagof setof member memberchk append length reverse last delete \
+        select nextto permutation flatten sumlist numlist sort msort keysort";
+    names.split(' ').map(Symbol::new).collect()
 });
 
 pub(super) fn builtin(predicate: Functor, from_library: bool) -> Option<Builtin> {
     BUILTINS.get(&predicate).copied().filter(|_| from_library || !is_internal(predicate))
 }
 
-#[inline]
-pub(super) fn library(predicate: Functor, from_library: bool) -> Option<&'static Table> {
-    LIBRARY.table(predicate).filter(|_| from_library || !is_internal(predicate))
+/// The predicates that are written in Rust or in the library, in no fixed order.
+pub fn predicates() -> impl Iterator<Item = Functor> {
+    BUILTINS.keys().copied().chain(library::predicates()).filter(|&predicate| !is_internal(predicate))
+}
+
+/// Whether `use_module(library(name))` asks for something that every base has.
+pub fn is_library_provided(name: &str) -> bool {
+    matches!(name, "lists" | "apply" | "pairs" | "between" | "aggregate" | "dcgs" | "format")
+}
+
+/// Whether a predicate has a built-in meaning in a query on goals or plans.
+pub fn is_term_test(predicate: Functor) -> bool {
+    is_protected(predicate) || TERM_TESTS.contains(&predicate.name) && is_provided(predicate)
 }
 
 /// Whether a predicate has a meaning in a base with no clauses for it.
 pub fn is_provided(predicate: Functor) -> bool {
-    is_protected(predicate) || builtin(predicate, false).is_some() || library(predicate, false).is_some()
+    is_protected(predicate) || builtin(predicate, false).is_some() || library::has(predicate)
 }
 
 /// Whether a predicate is part of the language. A program may define any other for itself.

@@ -13,7 +13,7 @@ append([Item|Front], Back, [Item|Whole]) :- append(Front, Back, Whole).
 
 length(List, Length) :-
     '$skip_list'(List, Known, Rest),
-    ( var(Length) -> true ; '$must_be_integer'(Length) ),
+    ( var(Length) -> true ; '$must_be'(natural, Length) ),
     (   Rest == [] -> Length = Known
     ;   var(Rest), var(Length) -> '$any_length'(Rest, Known, Length)
     ;   var(Rest), Length >= Known, Missing is Length - Known, '$fresh_list'(Missing, Rest)
@@ -47,7 +47,8 @@ sumlist(List, Sum) :- '$sum'(List, 0, Sum).
 '$sum'([], Sum, Sum).
 '$sum'([Number|Rest], Known, Sum) :- Next is Known + Number, '$sum'(Rest, Next, Sum).
 
-numlist(Low, High, List) :- '$must_be_integer'(Low), '$must_be_integer'(High), Low =< High, '$count_up'(Low, High, List).
+numlist(Low, High, List) :-
+    '$must_be'(integer, Low), '$must_be'(integer, High), Low =< High, '$count_up'(Low, High, List).
 
 '$count_up'(High, High, List) :- !, List = [High].
 '$count_up'(Low, High, [Low|Rest]) :- Next is Low + 1, '$count_up'(Next, High, Rest).
