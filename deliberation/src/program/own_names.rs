@@ -28,7 +28,7 @@ pub(super) fn of_goals(source: &Specification) -> Vec<Functor> {
 /// Those that any module gives to another. Which one that is shows only in a run, so they hold for all.
 pub(crate) fn supplied(specifications: &Specifications) -> Vec<Functor> {
     let mut atoms = Vec::new();
-    for step in specifications.all.iter().flat_map(|source| steps(source)) {
+    for step in specifications.all.iter().flat_map(steps) {
         match &step.kind {
             StepKind::Goal { instance: Some(_), goal, .. } => atoms.extend(&goal.atoms),
             StepKind::UpdateInstance { literals, .. } => atoms.extend(literals.iter().map(|literal| &literal.atom)),

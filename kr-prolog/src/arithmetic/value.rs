@@ -107,7 +107,7 @@ impl From<&Value> for Term {
     }
 }
 
-/// At the default limit of term size, this allows integers of 3.7 million digits, which multiply within a second.
+/// At the default limit of term size this allows 3.7 million digits, so that repeated squaring is soon stopped.
 const NODES_PER_BIT: u64 = 4;
 
 impl Budget {
