@@ -135,6 +135,11 @@ impl System {
         self.owner_id(name).map(|id| &*self.agents[id.0 as usize])
     }
 
+    /// Whether an agent or a module, active or not, has this name.
+    pub fn knows(&self, name: Symbol) -> bool {
+        self.directory.contains_key(&name) || self.shared.holder(name).is_some()
+    }
+
     /// Puts a question to an agent or a module. `None` if nothing has that name.
     pub fn solve(&self, name: Symbol, question: &Question, most: usize) -> Option<Answers> {
         let mut lens = self.lens();

@@ -23,6 +23,8 @@ pub(super) enum Command {
     Run(Run),
     /// Find mistakes in programs without running them
     Check(Check),
+    /// Question, change and step a system at a prompt
+    Repl(Repl),
     /// Draw the modules, and the beliefs and goals that flow between them
     Graph(Graph),
     /// Explain an action, a belief or a goal in a trace by its chain of causes
@@ -84,6 +86,20 @@ pub(super) struct Why {
     /// Ask about the state after this round [default: the end of the trace]
     #[arg(long, value_name = "ROUND")]
     pub(super) at: Option<u64>,
+}
+
+#[derive(Debug, Args)]
+pub(super) struct Repl {
+    /// A system (.mas) or a program (.2apl)
+    pub(super) file: PathBuf,
+    /// The seed of everything random; the same seed gives the same run
+    #[arg(long, value_name = "N", default_value_t = 0)]
+    seed: u64,
+    /// Set a parameter of an environment, such as blockworld.bombs=12
+    #[arg(long = "set", value_name = "ENV.KEY=VALUE", value_parser = parameter)]
+    parameters: Vec<Override>,
+    #[command(flatten)]
+    loading: Loading,
 }
 
 #[derive(Debug, Args)]
@@ -159,6 +175,12 @@ impl Run {
         options.settings.tracing = self.trace.is_some() || self.is_verbose();
         options.settings.clock = self.stats.then_some(super::statistics::nanoseconds);
         Options { max_cycles: self.max_cycles, parameters: self.parameters.clone(), ..options }
+    }
+}
+
+impl Repl {
+    pub(super) fn options(&self) -> Options {
+        Options { parameters: self.parameters.clone(), ..self.loading.options().seed(self.seed) }
     }
 }
 

@@ -7,6 +7,7 @@ mod dump_file;
 mod frame;
 mod graph;
 mod progress;
+mod repl;
 mod run;
 mod signals;
 mod statistics;
@@ -35,6 +36,7 @@ pub fn main() -> ExitCode {
         Command::Check(arguments) => check::check(&arguments),
         Command::Why(arguments) => why::answer(why::Question::Why, &arguments),
         Command::WhyNot(arguments) => why::answer(why::Question::WhyNot, &arguments),
+        Command::Repl(arguments) => repl::repl(&arguments),
         Command::Graph(arguments) => graph::graph(&arguments),
     };
     let status = outcome.unwrap_or_else(|error| {

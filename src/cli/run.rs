@@ -49,7 +49,7 @@ pub(super) fn run(arguments: &arguments::Run) -> anyhow::Result<Status> {
     outcome.and(dumped).map(|()| if system.has_failed() { Status::Failure } else { Status::Success })
 }
 
-fn refuse(error: &LoadError) -> Status {
+pub(super) fn refuse(error: &LoadError) -> Status {
     console::report(error.diagnostics());
     let mut errors = error.diagnostics().iter().filter(|diagnostic| diagnostic.is_error());
     if errors.all(|error| environments::blames_override(&error.record)) {

@@ -18,10 +18,12 @@ static INTERRUPTED: AtomicBool = AtomicBool::new(false);
 
 /// Starts the ticks. From now on Ctrl-C asks the run to end, and a second one ends the process.
 pub(super) fn listen() {
-    let mut first = None;
+    let mut first = Instant::now();
     // If a thread cannot be had the run is still right, though its output is late and Ctrl-C kills it.
     let _ = ctrlc::set_handler(move || {
-        if first.get_or_insert_with(Instant::now).elapsed() > ECHO {
+        if !is_interrupted() {
+            first = Instant::now();
+        } else if first.elapsed() > ECHO {
             watch::restore_terminal();
             process::exit(KILLED);
         }
@@ -44,6 +46,11 @@ pub(super) fn has_ticked() -> bool {
 
 pub(super) fn is_interrupted() -> bool {
     INTERRUPTED.load(SeqCst)
+}
+
+/// Makes the next Ctrl-C a first one again.
+pub(super) fn forget_interrupt() {
+    INTERRUPTED.store(false, SeqCst);
 }
 
 /// Sleeps until `time` has passed since `start`, or until Ctrl-C.

@@ -46,6 +46,13 @@ pub(crate) struct Snapshot {
 
 const LONGEST_VALUE: usize = 10_000;
 
+/// One solution, as `X = 1, Y = 2`, without the variables that start with `_`.
+pub(crate) fn solution_text(solution: &[(String, String)]) -> String {
+    let shown = solution.iter().filter(|(name, _)| !name.starts_with('_'));
+    let values: Vec<_> = shown.map(|(name, value)| format!("{name} = {value}")).collect();
+    if values.is_empty() { "true".into() } else { values.join(", ") }
+}
+
 impl System {
     /// Carries out an input before the next round, and remembers it. A run that had gone idle can then go on.
     pub(crate) fn apply(&mut self, input: Input) -> Result<(), String> {
@@ -122,9 +129,7 @@ impl System {
 
     /// What to say of a name that nothing has.
     pub(crate) fn unknown(&self, name: &str) -> String {
-        let agents =
-            self.inner.agents().take(10_000).flat_map(|agent| [agent.name()].into_iter().chain(agent.aliases()));
-        let names: Vec<_> = agents.map(|name| name.to_string()).collect();
+        let names = self.instance_names(10_000);
         let near = did_you_mean(name, names.iter().map(String::as_str)).map(|near| format!("; did you mean `{near}`?"));
         format!("there is no agent or module `{}`{}", excerpt(name), near.unwrap_or_default())
     }

@@ -2,14 +2,16 @@
 
 mod input;
 mod line;
+mod names;
 mod reader;
 mod record;
 mod why;
 mod writer;
 
-pub(crate) use input::{Input, Snapshot, Subject};
+pub(crate) use input::{Input, Snapshot, Subject, solution_text};
 pub(crate) use line::{Line, Place};
+pub(crate) use names::predicate_names;
 pub(crate) use reader::Trace;
 pub(crate) use record::Record;
-pub(crate) use why::{why, why_not};
+pub(crate) use why::{proof, why, why_not};
 pub(crate) use writer::TraceWriter;

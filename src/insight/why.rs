@@ -92,8 +92,20 @@ pub(crate) fn why_not(system: &System, name: &str, goal: &str) -> Result<Vec<Lin
     explanations.into_iter().map(|explanation| line(explanation, &sources, &|_| Ok(Vec::new()))).collect()
 }
 
+/// The proof of each conjunct of a belief, without its history. It is empty if the instance does not believe it.
+pub(crate) fn proof(system: &System, name: &str, belief: &str) -> Result<Vec<Line>, String> {
+    let (belief, sources) = (system.formula(belief)?, system.programs.sources());
+    // Any agent can look into an inactive instance.
+    let agent = owner(system, name).or_else(|unknown| system.inner.agents().next().ok_or(unknown))?;
+    let proofs = agent.why_believed(Symbol::new(name), &belief, &mut system.inner.lens());
+    proofs.into_iter().map(|proof| line(proof, &sources, &|_| Ok(Vec::new()))).collect()
+}
+
 fn owner<'a>(system: &'a System, name: &str) -> Result<&'a dyn Agent, String> {
-    system.inner.owner(Symbol::new(name)).ok_or_else(|| system.unknown(name))
+    system.inner.owner(Symbol::new(name)).ok_or_else(|| match system.inner.knows(Symbol::new(name)) {
+        true => format!("{name} is inactive, so it does nothing; ask the agent that should activate it"),
+        false => system.unknown(name),
+    })
 }
 
 fn goal(

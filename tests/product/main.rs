@@ -9,5 +9,6 @@ mod examples;
 mod library;
 mod limits;
 mod messages;
+mod repl;
 mod run;
 mod support;

@@ -1,0 +1,49 @@
+//! `conatus repl`: a prompt at which to question, change and step a system.
+
+mod command;
+mod completion;
+mod session;
+mod show;
+mod terminal;
+
+use std::io::{self, BufRead, IsTerminal};
+
+use anyhow::{Context, anyhow};
+use conatus_source::decode;
+
+use self::session::{Next, Session};
+use super::{Status, arguments, console, run, signals};
+use crate::System;
+
+pub(super) fn repl(arguments: &arguments::Repl) -> anyhow::Result<Status> {
+    let mut system = match System::load(&arguments.file, &arguments.options()) {
+        Ok(system) => system,
+        Err(error) => return Ok(run::refuse(&error)),
+    };
+    console::report(&system.take_diagnostics());
+    signals::listen();
+    let mut session = Session::new(system);
+    if io::stdin().is_terminal() {
+        terminal::converse(&mut session).map(|()| Status::Success)
+    } else {
+        follow_script(&mut session)
+    }
+}
+
+/// Nobody watches a script, so its status tells whether all went well.
+fn follow_script(session: &mut Session) -> anyhow::Result<Status> {
+    let mut is_sound = true;
+    for (index, line) in io::stdin().lock().split(b'\n').enumerate() {
+        let line = line.context("cannot read standard input")?;
+        let line = decode(&line).map_err(|wrong| anyhow!("standard input is {}, not commands", wrong.kind))?;
+        match session.obey(&line) {
+            Ok(Next::Prompt) if !signals::is_interrupted() => {}
+            Ok(_) => break,
+            Err(error) => {
+                is_sound = false;
+                console::complain(&error.context(format!("line {}", index + 1)));
+            }
+        }
+    }
+    Ok(if is_sound && !session.system.has_failed() { Status::Success } else { Status::Failure })
+}
