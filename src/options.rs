@@ -86,6 +86,13 @@ impl Options {
         self
     }
 
+    /// For tests of conatus itself: gathers transitions for [`System::take_transitions`](crate::System::take_transitions).
+    #[doc(hidden)]
+    pub fn traced(mut self, traced: bool) -> Options {
+        self.settings.tracing = traced;
+        self
+    }
+
     /// For tests of conatus itself: uses the threads even for the smallest rounds.
     #[doc(hidden)]
     pub fn always_parallel(mut self, always_parallel: bool) -> Options {

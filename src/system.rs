@@ -7,7 +7,7 @@ use std::{fmt, io};
 use conatus_mas::Round;
 use conatus_source::{Disk, Files, MemoryFiles};
 
-use crate::insight::Input;
+use crate::insight::{Input, Record, why_not};
 use crate::languages::{self, Findings, Loaded, Programs};
 use crate::{Diagnostic, LoadError, Options, dump, environments, summary};
 
@@ -112,6 +112,27 @@ impl System {
     /// Writes the state of every agent and environment as JSON. A run that has not ended counts as interrupted.
     pub fn write_dump(&self, writer: impl io::Write) -> io::Result<()> {
         dump::write(self, writer)
+    }
+
+    /// For tests of conatus itself: the transitions since the last call, as a trace has them.
+    #[doc(hidden)]
+    pub fn take_transitions(&mut self) -> String {
+        let sources = self.programs.sources();
+        let records = self.inner.transitions().drain(..).map(|traced| Record::new(traced, &sources));
+        records.map(|record| serde_json::to_string(&record).unwrap_or_default() + "\n").collect()
+    }
+
+    /// For tests of conatus itself: looks at everything, runs some rounds and goes back, all of which must leave no mark.
+    #[doc(hidden)]
+    pub fn make_detour(&mut self, rounds: usize) {
+        let Some(snapshot) = self.snapshot() else { return };
+        for agent in self.inner.agents() {
+            for goal in agent.view(&mut self.inner.lens()).iter().flat_map(|module| &module.goals) {
+                drop(why_not(self, &agent.name().text(), &goal.text));
+            }
+        }
+        (0..rounds).for_each(|_| _ = self.step());
+        self.restore(&snapshot);
     }
 
     #[inline]

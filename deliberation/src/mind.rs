@@ -103,9 +103,14 @@ impl Mind {
     }
 
     #[inline(always)]
-    pub(crate) fn add_plan(&mut self, mut plan: Box<Plan>) {
+    pub(crate) fn next_plan_number(&mut self) -> u64 {
         self.plans_made += 1;
-        plan.number = self.plans_made;
+        self.plans_made
+    }
+
+    #[inline(always)]
+    pub(crate) fn add_plan(&mut self, mut plan: Box<Plan>) {
+        plan.number = self.next_plan_number();
         if self.ready.capacity() == 0 {
             self.ready.reserve_exact(1);
         }

@@ -26,7 +26,9 @@ pub(super) fn answer(question: Question, arguments: &arguments::Why) -> anyhow::
     }
     let lines = match question {
         Question::Why => insight::why(&trace, &system, &arguments.agent, &arguments.term, at),
-        Question::WhyNot => insight::why_not(&system, &arguments.agent, &arguments.term),
+        Question::WhyNot => insight::why_not(&system, &arguments.agent, &arguments.term).and_then(|obstacles| {
+            Ok([obstacles, insight::lost_goal(&trace, &system, &arguments.agent, &arguments.term, at)?].concat())
+        }),
     };
     let lines: Vec<_> = lines.map_err(|error| anyhow!(error))?.iter().map(ToString::to_string).collect();
     console::answer(&lines.join("\n")).map(|_| Status::Success)

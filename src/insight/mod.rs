@@ -13,5 +13,5 @@ pub(crate) use line::{Line, Place};
 pub(crate) use names::predicate_names;
 pub(crate) use reader::Trace;
 pub(crate) use record::Record;
-pub(crate) use why::{proof, why, why_not};
+pub(crate) use why::{lost_goal, proof, why, why_not};
 pub(crate) use writer::TraceWriter;

@@ -101,6 +101,24 @@ pub(crate) fn proof(system: &System, name: &str, belief: &str) -> Result<Vec<Lin
     proofs.into_iter().map(|proof| line(proof, &sources, &|_| Ok(Vec::new()))).collect()
 }
 
+/// How a goal came to go, if the agent had it up to this round and has it no more.
+pub(crate) fn lost_goal(trace: &Trace, system: &System, name: &str, term: &str, at: u64) -> Result<Vec<Line>, String> {
+    let (agent, mut history) = (owner(system, name)?, History::default());
+    let (wanted, agent_name) =
+        (Wanted { system, text: squeezed(term), formula: system.formula(term).ok() }, agent.name().to_string());
+    trace.each(at, |record| history.note(record, &agent_name, &wanted))?;
+    let lost = history.effects.get("dropped").filter(|_| held_goal(agent, &wanted).is_none());
+    lost.map(|(record, goal)| Ok(Line::new(format!("{name} had the goal `{goal}` until:"), chain(trace, record)?)))
+        .into_iter()
+        .collect()
+}
+
+fn held_goal(agent: &dyn Agent, wanted: &Wanted<'_>) -> Option<String> {
+    let state = agent.state();
+    let mut goals = state.goals.into_iter().chain(state.modules.into_iter().flat_map(|module| module.goals));
+    goals.find(|goal| wanted.matches(goal))
+}
+
 fn owner<'a>(system: &'a System, name: &str) -> Result<&'a dyn Agent, String> {
     system.inner.owner(Symbol::new(name)).ok_or_else(|| match system.inner.knows(Symbol::new(name)) {
         true => format!("{name} is inactive, so it does nothing; ask the agent that should activate it"),
@@ -123,11 +141,7 @@ fn goal(
     };
     reasons
         .extend(ended.map(|(record, _)| record.line()).map(|end| Line { text: format!("later, {}", end.text), ..end }));
-    let held = || {
-        let state = agent.state();
-        let mut goals = state.goals.into_iter().chain(state.modules.into_iter().flat_map(|module| module.goals));
-        goals.find(|goal| wanted.matches(goal))
-    };
+    let held = || held_goal(agent, wanted);
     let Some(goal) = adopted.or(ended).map(|(_, goal)| goal.clone()).or_else(held) else { return Ok(None) };
     Ok(Some(Line::new(format!("{name} {} the goal `{goal}`:", if ended.is_some() { "had" } else { "has" }), reasons)))
 }

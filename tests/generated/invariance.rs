@@ -1,4 +1,4 @@
-//! Skipping, indexing and threads never change a run.
+//! Skipping, indexing, threads, tracing and going back never change a run.
 
 use conatus::{Options, Semantics};
 
@@ -34,24 +34,31 @@ fn options(seed: u64) -> Options {
 }
 
 fn compare(program: &Program, options: &Options) -> Result<String, Failure> {
-    let expected = transcript(program, &options.clone().exhaustive(true))?;
-    for threads in [1, 2, 8] {
-        let actual = transcript(program, &options.clone().threads(threads).always_parallel(threads > 1))?;
+    let (expected, trace) = transcript(program, &options.clone().exhaustive(true).traced(true), false)?;
+    for (threads, traced) in [(1, false), (2, true), (8, false)] {
+        let options = options.clone().threads(threads).always_parallel(threads > 1).traced(traced);
+        let (actual, actual_trace) = transcript(program, &options, traced)?;
         require_equal(&format!("{threads} threads against the exhaustive run"), &expected, &actual)?;
+        require_equal(&format!("the trace on {threads} threads"), if traced { &trace } else { "" }, &actual_trace)?;
     }
     Ok(expected)
 }
 
-/// All that a user can see of a run.
-fn transcript(program: &Program, options: &Options) -> Result<String, Failure> {
+/// All that a user can see of a run, and its trace.
+fn transcript(program: &Program, options: &Options, detours: bool) -> Result<(String, String), Failure> {
+    let mut trace = String::new();
     let (mut system, mut transcript, mut printed) = (load(program, options)?, String::new(), 0);
     loop {
+        if detours && system.cycles() % 6 == 2 {
+            system.make_detour(2);
+        }
         let (ending, output) = (system.step(), system.take_output());
         printed += output.len();
+        trace += &system.take_transitions();
         transcript += &format!("round {}\n{output}", system.cycles());
         transcript.extend(system.take_diagnostics().iter().map(|diagnostic| format!("{diagnostic}\n")));
         if ending.is_some() || printed > MOST_OUTPUT {
-            return Ok(transcript + &system.summary() + &dump(&system));
+            return Ok((transcript + &system.summary() + &dump(&system), trace));
         }
     }
 }

@@ -12,3 +12,5 @@ mod messages;
 mod repl;
 mod run;
 mod support;
+mod tracing;
+mod why;

@@ -31,6 +31,9 @@ pub(crate) enum Outcome {
 const PATIENCE: u8 = 6;
 const FEW_PLANS: usize = 4;
 
+/// A round's transitions are held until it ends, so those of a runaway atomic plan are left out after this many.
+const MOST_OBSERVED: u64 = 250_000;
+
 impl Deliberation<'_, '_> {
     /// Oldest first. The queue rotates, so that plans can wake and sleep in the middle of the pass.
     #[inline(always)]
@@ -106,7 +109,7 @@ impl Deliberation<'_, '_> {
             }
             let inferences_before = self.context.inferences;
             let is_retry = was_failed && steps == 0;
-            let outcome = match self.context.tracing | self.context.stopwatch.is_some() {
+            let outcome = match (self.context.tracing | self.context.stopwatch.is_some()) && steps < MOST_OBSERVED {
                 true => self.perform_observed(id, specification, plan, (code, block, instruction), is_retry),
                 false => self.perform(id, specification, plan, code, block, instruction),
             };

@@ -83,6 +83,7 @@ impl Deliberation<'_, '_> {
             return;
         };
         plan.start(&specification.code, rule.body);
+        plan.number = self.agent.forest[id].mind.next_plan_number();
         let mut outcomes = (0..self.context.limits.atomic_steps).map(|_| match plan.is_finished() {
             true => Outcome::Unwanted,
             false => self.execute_plan(id, specification, &mut plan),

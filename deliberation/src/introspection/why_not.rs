@@ -120,6 +120,8 @@ impl<'a> Inquiry<'a> {
         let wanted =
             literals(&self.wanted.term).first().and_then(|atom| atom.functor()).map(|functor| functor.name.text());
         let near = did_you_mean(&wanted.unwrap_or_default(), names.iter().map(|name| &**name));
+        let near =
+            near.or_else(|| names.first().filter(|first| names.iter().all(|name| name == *first)).map(|only| &**only));
         let hint = near.map(|near| format!("; did you mean `{near}`?")).unwrap_or_default();
         Explanation::new(format!("no module of the agent has a PG-rule for it{hint}"), None)
     }
