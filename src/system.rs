@@ -81,7 +81,6 @@ impl System {
     }
 
     /// How many rounds have run.
-    #[expect(clippy::misnamed_getters, reason = "the command line and the dump count rounds as cycles")]
     pub fn cycles(&self) -> u64 {
         self.inner.progress().rounds
     }

@@ -1,44 +1,22 @@
 //! Making, activating, deactivating and discarding module instances (Definitions 4 to 9).
 
-use std::cell::Cell;
 use std::sync::Arc;
 
-use conatus_kr_prolog::{Bindings, Context, Error, Result, SmallMap, Symbol, Term};
+use conatus_kr_prolog::{Bindings, Error, Result, SmallMap, Symbol, Term};
 use conatus_lang::system::Semantics;
 use conatus_lang::tree::Activation;
-use conatus_mas::{EffectKind, Holder, Shared, Topic};
-use conatus_modules::{Forest, InstanceId, Link, Purpose, Subtree};
+use conatus_mas::{EffectKind, Holder, Topic};
+use conatus_modules::{Forest, InstanceId, Link, Subtree};
 use conatus_source::{Diagnostic, Limit, Severity, Span};
 
+use super::Inactive;
 use crate::agent::Execution;
 use crate::cycle::{Deliberation, Outcome};
 use crate::mind::{Due, Mind, StoppingCondition};
 use crate::plan::Plan;
 use crate::program::code::Test;
 use crate::program::step::Step;
-use crate::runtime::{Runtime, SpecificationKey};
-
-/// The instances that are part of no agent. Any agent that knows a name may use them, in declaration order.
-#[derive(Clone, Debug, Default)]
-pub(crate) struct Inactive(Option<Pool>);
-
-#[derive(Clone, Debug)]
-struct Pool {
-    forest: Forest<Mind>,
-    runtime: Arc<Runtime>,
-    /// Counts generated names, on from those that loading made.
-    generated: Cell<u64>,
-}
-
-impl Inactive {
-    pub(crate) fn forest(&self) -> Option<&Forest<Mind>> {
-        self.0.as_ref().map(|pool| &pool.forest)
-    }
-
-    pub(crate) fn runtime(&self) -> Option<&Runtime> {
-        self.0.as_ref().map(|pool| &*pool.runtime)
-    }
-}
+use crate::runtime::SpecificationKey;
 
 /// The name that a term stands for: an atom, or the text of any other ground term.
 #[inline]
@@ -208,20 +186,6 @@ impl Deliberation<'_, '_> {
         ids[0]
     }
 
-    /// Makes a subtree an inactive tree of its own.
-    fn put_aside(&mut self, tree: Subtree<Mind>) {
-        let ids = self.inactive().insert(tree, None);
-        for &id in &ids {
-            let name = self.inactive()[id].name;
-            self.shared().assign(name, Holder::Commons);
-        }
-        for id in ids {
-            if self.inactive()[id].scope_root() == id {
-                self.drop_achieved_inactive_goals(id);
-            }
-        }
-    }
-
     fn copy_tree(
         &mut self,
         top: InstanceId,
@@ -301,10 +265,6 @@ impl Deliberation<'_, '_> {
         }
     }
 
-    fn is_taken(&self, name: Symbol) -> bool {
-        self.post.is_agent(name) || self.post.shared.as_ref().is_some_and(|shared| shared.holder(name).is_some())
-    }
-
     /// On the Java platform an instance belongs to its maker, and is copied and discarded with it.
     fn note_ownership(&mut self, owner: InstanceId, name: Symbol) {
         if !self.is_thesis() {
@@ -335,59 +295,5 @@ impl Deliberation<'_, '_> {
             self.context.note_unwatched();
             self.post.wait_on(Topic::Alias(name));
         }
-    }
-
-    /// What follows a change to the beliefs or the members of an inactive scope.
-    pub(crate) fn after_inactive_update(&mut self, id: InstanceId) {
-        self.drop_achieved_inactive_goals(id);
-        self.signal_scope(id);
-    }
-
-    fn drop_achieved_inactive_goals(&mut self, id: InstanceId) {
-        if self.is_thesis() {
-            let mut struck = std::mem::take(&mut self.scratch.struck);
-            let (inactive, context) = self.inactive_with_context();
-            inactive.drop_achieved_goals(id, context, &mut struck);
-            self.scratch.struck = struck;
-            self.report_struck_goals();
-        }
-    }
-
-    pub(super) fn signal_scope(&mut self, id: InstanceId) {
-        for member in self.inactive().sharing_scope(id) {
-            let name = self.inactive()[member].name;
-            self.shared().signal(Topic::Alias(name));
-        }
-    }
-
-    pub(crate) fn inactive(&mut self) -> &mut Forest<Mind> {
-        self.inactive_with_context().0
-    }
-
-    pub(super) fn inactive_with_context(&mut self) -> (&mut Forest<Mind>, &mut Context) {
-        let Some(shared) = &mut self.post.shared else { unreachable!("a step that needs what is shared is deferred") };
-        let pool = shared.commons.get_or_default::<Inactive>().0.get_or_insert_with(|| {
-            let mut forest = Forest::new(Purpose::Inactive, self.runtime.semantics == Semantics::Thesis);
-            forest.keep_changes(self.context.tracing);
-            Pool { forest, runtime: self.runtime.clone(), generated: Cell::new(self.runtime.names_generated()) }
-        });
-        (&mut pool.forest, self.context)
-    }
-
-    /// A name that nothing has, as its owner writes it and in full. The pool exists.
-    fn generate_name(&self, key: SpecificationKey, owner: Symbol) -> (Symbol, Symbol) {
-        let pool = self.post.shared.as_ref().and_then(|shared| shared.commons.get::<Inactive>()?.0.as_ref());
-        let Some(Pool { generated, .. }) = pool else { unreachable!("making an instance starts the pool") };
-        loop {
-            generated.set(generated.get() + 1);
-            let (name, full) = self.runtime.generated_name(key, owner, generated.get());
-            if !self.is_taken(full) {
-                return (name, full);
-            }
-        }
-    }
-
-    pub(super) fn shared(&mut self) -> &mut Shared {
-        self.post.shared.as_deref_mut().unwrap_or_else(|| unreachable!("a step that needs what is shared is deferred"))
     }
 }

@@ -1,6 +1,7 @@
 //! What each kind of step does.
 
 mod communication;
+mod inactive;
 mod instances;
 mod mental;
 mod test;
@@ -8,7 +9,7 @@ mod test;
 use conatus_kr_prolog::{Error, Renaming, Result, Term};
 use conatus_modules::InstanceId;
 use conatus_source::Limit;
-pub(crate) use instances::Inactive;
+pub(crate) use inactive::Inactive;
 use smallvec::SmallVec;
 
 use crate::cycle::{Deliberation, Outcome};
