@@ -5,6 +5,9 @@ use conatus_source::Span;
 
 use crate::{Agent, AgentId, Cycle, Effects, Event, Extensions, Holder, Mail, Refusal, System, Turn};
 
+/// In a system of one agent, a change to this name makes a module that shares the agent's whole interface.
+pub const STAND_IN: &str = "stand-in";
+
 /// What tools ask of an agent. Nothing here but [`Introspect::change`] may alter a run.
 pub trait Introspect {
     /// An independent copy that would go on in the same way.
@@ -201,6 +204,7 @@ impl System {
         match (self.owner_id(name), self.shared.holder(name)) {
             (Some(id), _) => id.0 as usize..id.0 as usize + 1,
             (None, Some(_)) => 0..self.agents.len(),
+            (None, None) if self.agents.len() == 1 && name == Symbol::new(STAND_IN) => 0..1,
             (None, None) => 0..0,
         }
     }

@@ -19,7 +19,7 @@ pub use agent::{Agent, AgentId, AgentState, Cycle, ModuleState, Waiting};
 pub use environment::{Effects, Environment, Refusal};
 pub use extensions::Extensions;
 pub use introspection::{
-    Answers, Attitude, Change, Explanation, Formula, Introspect, Lens, ModuleView, PlanView, Question,
+    Answers, Attitude, Change, Explanation, Formula, Introspect, Lens, ModuleView, PlanView, Question, STAND_IN,
 };
 pub use mail::{Event, Mail, Message};
 pub use schedule::ROUND_MICROSECONDS;

@@ -166,7 +166,7 @@ impl Deliberation<'_, '_> {
         self.take_notices();
     }
 
-    fn activate(&mut self, tree: Subtree<Mind>, parent: InstanceId, link: Link) -> InstanceId {
+    pub(crate) fn activate(&mut self, tree: Subtree<Mind>, parent: InstanceId, link: Link) -> InstanceId {
         let (ids, holder) = (self.agent.forest.insert(tree, Some((parent, link))), Holder::Agent(self.post.agent()));
         for &id in &ids {
             let name = self.agent.forest[id].name;

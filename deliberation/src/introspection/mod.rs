@@ -1,5 +1,6 @@
 //! Looking into a 2APL agent between rounds, and changing it.
 
+mod stand_in;
 mod view;
 mod why_not;
 
@@ -106,6 +107,11 @@ impl Deliberation<'_, '_> {
     /// Does what a step of the instance would, or for an inactive one what an action on it would.
     fn change_from_outside(&mut self, module: Symbol, change: &Change) -> Option<Result<(), Refusal>> {
         let (Change::Believe(given) | Change::Forget(given) | Change::Adopt(given) | Change::Drop(given)) = change;
+        if module == Symbol::new(conatus_mas::STAND_IN)
+            && let Err(refusal) = self.prepare_stand_in(module, given)
+        {
+            return Some(Err(refusal));
+        }
         let (active, span) = (self.agent.forest.named(module), self.specification_of(self.agent.main).span);
         let id = active.or_else(|| self.inactive().named(module))?;
         let (mut bindings, atoms) = (Bindings::new(given.names.len()), operands(&given.term, Symbol::COMMA));
