@@ -23,6 +23,8 @@ pub(super) enum Command {
     Run(Run),
     /// Find mistakes in programs without running them
     Check(Check),
+    /// Run tests of agents and modules
+    Test(Test),
     /// Question, change and step a system at a prompt
     Repl(Repl),
     /// Draw the modules, and the beliefs and goals that flow between them
@@ -86,6 +88,16 @@ pub(super) struct Why {
     /// Ask about the state after this round [default: the end of the trace]
     #[arg(long, value_name = "ROUND")]
     pub(super) at: Option<u64>,
+}
+
+#[derive(Debug, Args)]
+pub(super) struct Test {
+    /// Test files, or folders to search for *.test.toml
+    #[arg(required = true, value_name = "PATH")]
+    pub(super) paths: Vec<PathBuf>,
+    /// Also write the results as JUnit XML
+    #[arg(long, value_name = "FILE")]
+    pub(super) junit: Option<PathBuf>,
 }
 
 #[derive(Debug, Args)]

@@ -11,6 +11,7 @@ mod repl;
 mod run;
 mod signals;
 mod statistics;
+mod testing;
 mod tracing;
 mod watch;
 mod why;
@@ -37,6 +38,7 @@ pub fn main() -> ExitCode {
         Command::Why(arguments) => why::answer(why::Question::Why, &arguments),
         Command::WhyNot(arguments) => why::answer(why::Question::WhyNot, &arguments),
         Command::Repl(arguments) => repl::repl(&arguments),
+        Command::Test(arguments) => testing::test(&arguments),
         Command::Graph(arguments) => graph::graph(&arguments),
     };
     let status = outcome.unwrap_or_else(|error| {

@@ -12,5 +12,6 @@ mod messages;
 mod repl;
 mod run;
 mod support;
+mod testing;
 mod tracing;
 mod why;

@@ -1,0 +1,181 @@
+//! A query that is put to an instance or an environment after each round.
+
+use conatus_kr_prolog::{Bindings, Functor, Query, Symbol, Term, is_provided};
+use conatus_mas::{Answers, Formula, Question};
+use conatus_source::{Span, did_you_mean};
+use serde_json::Value;
+
+use super::case::{Case, Claim, Target};
+use super::value::{Result, mistake, unknown};
+use crate::System;
+use crate::insight::{Input, Subject, predicate_names};
+
+/// A failure shows so many facts of each of so many predicates.
+const MOST_SHOWN: usize = 4;
+const LONGEST_FACT: usize = 200;
+
+#[derive(Debug)]
+pub(super) struct Probe<'a> {
+    pub(super) claim: &'a Claim,
+    name: Symbol,
+    formula: Formula,
+    /// Whether the instance has existed yet. A run may create it late.
+    has_answered: bool,
+}
+
+impl<'a> Probe<'a> {
+    pub(super) fn new(claim: &'a Claim, span: Span, system: &System) -> Result<Probe<'a>> {
+        let formula = system.formula(&claim.query.value).map_err(|error| mistake(error, claim.query.span))?;
+        let mut agents = system.inner.agents();
+        let name = match (&claim.name, agents.next(), agents.next()) {
+            (Some(name), ..) => Symbol::new(&name.value),
+            (None, Some(only), None) => only.name(),
+            (None, ..) => {
+                let error = mistake("the system has several agents, and this names none", span);
+                return Err(error.hint("add `in = \"NAME\"`"));
+            }
+        };
+        Ok(Probe { claim, name, formula, has_answered: false })
+    }
+
+    /// Whether the query holds, or the error that struck it. `None` while the instance does not exist.
+    pub(super) fn holds(&mut self, system: &System) -> Option<std::result::Result<bool, String>> {
+        let Answers { solutions, error } = self.solve(system, &self.formula, 1)?;
+        self.has_answered = true;
+        let limits = &system.options.settings.limits;
+        Some(error.map_or(Ok(!solutions.is_empty()), |error| Err(error.diagnostic(limits).message)))
+    }
+
+    /// What is asked, to follow a word such as "eventually".
+    pub(super) fn describe(&self) -> String {
+        let verb = match self.claim.target {
+            Target::Instance(Subject::Beliefs) => "believes",
+            Target::Instance(Subject::Goals) => "has the goal",
+            Target::Environment => "shows",
+        };
+        format!("{} {verb} `{}`", self.name, self.claim.query.value)
+    }
+
+    /// The query with the values of its first solution.
+    pub(super) fn witness(&self, system: &System) -> Option<String> {
+        self.instances(system, &self.formula, 1).pop()
+    }
+
+    /// What does hold of the predicates that the query asks about.
+    pub(super) fn neighbours(&self, system: &System) -> Vec<String> {
+        let general = self.predicates().into_iter().take(MOST_SHOWN).map(|Functor { name, arity }| {
+            let term = if arity == 0 {
+                Term::Atom(name)
+            } else {
+                Term::structure(name, (0..arity).map(Term::Variable).collect::<Vec<_>>())
+            };
+            Formula { term, names: vec![None; arity] }
+        });
+        general.flat_map(|formula| self.instances(system, &formula, MOST_SHOWN)).collect()
+    }
+
+    /// A misspelt name would make `never` pass whatever happens. This comes last, as a run may read further files.
+    pub(super) fn check_names(&self, system: &System, case: &Case, has_ended: bool) -> Result<()> {
+        let span = self.claim.name.as_ref().map_or(self.claim.query.span, |name| name.span);
+        if self.claim.target != Target::Environment {
+            if has_ended && !self.has_answered {
+                return Err(unknown("agent or module", &self.name.text(), &system.instance_names(10_000), span));
+            }
+            return self.check_predicates(system, case);
+        }
+        let names: Vec<_> = system.inner.environments().map(|(name, _)| name.text()).collect();
+        let facts = self.facts(system).ok_or_else(|| unknown("environment", &self.name.text(), &names, span))?;
+        let known: Vec<_> = facts.iter().filter_map(Term::functor).collect();
+        let written = |predicate: &Functor| format!("{}/{}", predicate.name, predicate.arity);
+        self.predicates().iter().find(|predicate| !known.contains(predicate)).map_or(Ok(()), |stray| {
+            let known: Vec<_> = known.iter().map(written).collect();
+            Err(unknown("environment field", &written(stray), &known, self.claim.query.span))
+        })
+    }
+
+    fn check_predicates(&self, system: &System, case: &Case) -> Result<()> {
+        let sources = system.programs.sources();
+        let given = case.inputs.iter().filter_map(|input| match &input.value {
+            Input::Believe { belief: text, .. } | Input::Adopt { goal: text, .. } => Some(text.as_str()),
+            _ => None,
+        });
+        let texts: Vec<_> = sources.ids().map(|file| sources.text(file)).chain(given).collect();
+        let mut names = self.predicates().into_iter().map(|predicate| predicate.name.text());
+        let Some(stray) = names.find(|name| !texts.iter().any(|text| has_word(text, name))) else { return Ok(()) };
+        let error = mistake(format!("no program mentions `{stray}`, so it cannot hold"), self.claim.query.span);
+        Err(match did_you_mean(&stray, texts.iter().flat_map(|text| predicate_names(text))) {
+            Some(near) => error.hint(format!("did you mean `{near}`?")),
+            None => error,
+        })
+    }
+
+    fn solve(&self, system: &System, formula: &Formula, most: usize) -> Option<Answers> {
+        let question = match self.claim.target {
+            Target::Instance(Subject::Beliefs) => Question::Beliefs(formula.clone()),
+            Target::Instance(Subject::Goals) => Question::Goals(formula.clone()),
+            Target::Environment => return Some(solve_among(&self.facts(system)?, formula, most, system)),
+        };
+        system.inner.solve(self.name, &question, most)
+    }
+
+    fn instances(&self, system: &System, formula: &Formula, most: usize) -> Vec<String> {
+        let solutions = self.solve(system, formula, most).unwrap_or_default().solutions;
+        let instance = |values: &Vec<Term>| formula.term.map_variables(&mut |slot| values[slot].clone());
+        solutions
+            .iter()
+            .map(|it| format!("`{}`", instance(it).written().named(&formula.names).abridged(LONGEST_FACT)))
+            .collect()
+    }
+
+    /// Each field of the environment's dump, as a fact with one argument.
+    fn facts(&self, system: &System) -> Option<Vec<Term>> {
+        let state = system.inner.environments().find(|(name, _)| *name == self.name)?.1.state();
+        let fields = state.as_object().into_iter().flatten();
+        Some(fields.map(|(key, value)| Term::structure(Symbol::new(key), [term(value)])).collect())
+    }
+
+    /// Those that a program would have to define, in the order of the query.
+    fn predicates(&self) -> Vec<Functor> {
+        let (mut found, mut pending) = (Vec::new(), vec![&self.formula.term]);
+        while let Some(term) = pending.pop() {
+            let Some(predicate) = term.functor() else { continue };
+            if matches!(&*predicate.name.text(), "," | ";" | "->" | "not" | "\\+") {
+                pending.extend(term.arguments().iter().rev());
+            } else if !is_provided(predicate) && !found.contains(&predicate) {
+                found.push(predicate);
+            }
+        }
+        found
+    }
+}
+
+fn solve_among(facts: &[Term], formula: &Formula, most: usize, system: &System) -> Answers {
+    let (mut solutions, mut bindings) = (Vec::new(), Bindings::new(formula.names.len()));
+    let mut context = system.inner.lens().context;
+    context.begin_query();
+    let outcome = Query::compile(&formula.term).search_among(facts, &mut bindings, &mut context, &mut |bindings, _| {
+        solutions.push((0..formula.names.len()).map(|slot| bindings.resolve(&Term::Variable(slot))).collect());
+        Ok(solutions.len() >= most)
+    });
+    Answers { solutions, error: outcome.err() }
+}
+
+/// An object becomes a list of `Key = Value`.
+fn term(value: &Value) -> Term {
+    match value {
+        Value::String(text) => Term::atom(text),
+        Value::Array(items) => Term::list(items.iter().map(term)),
+        Value::Object(fields) => {
+            let pair = |(key, value): (&String, _)| Term::structure(Symbol::new("="), [Term::atom(key), term(value)]);
+            Term::list(fields.iter().map(pair))
+        }
+        other => other.as_i64().map_or_else(|| Term::atom(&other.to_string()), Term::Integer),
+    }
+}
+
+fn has_word(text: &str, word: &str) -> bool {
+    let continues = |letter: char| letter.is_alphanumeric() || letter == '_';
+    let is_whole =
+        |start: usize| !text[..start].ends_with(continues) && !text[start + word.len()..].starts_with(continues);
+    text.match_indices(word).any(|(start, _)| is_whole(start))
+}

@@ -1,0 +1,190 @@
+//! One test under one seed.
+
+use std::collections::VecDeque;
+
+use conatus_source::{Sources, Span};
+
+use super::case::{Case, Expectation, Placed, When};
+use super::probe::Probe;
+use super::value::mistake;
+use crate::{Diagnostic, LoadError, System, environments};
+
+/// How many of the latest printed lines a failure shows.
+const RECENT_LINES: usize = 5;
+
+/// Why a test has not passed.
+#[derive(Debug)]
+pub(super) enum Fault {
+    /// The run went otherwise than expected.
+    Failure(Failure),
+    /// The test or its programs are wrong, so nothing has been shown.
+    Mistakes(Vec<Diagnostic>),
+}
+
+#[derive(Debug)]
+pub(super) struct Failure {
+    pub(super) seed: u64,
+    pub(super) round: u64,
+    pub(super) span: Span,
+    pub(super) expected: String,
+    pub(super) seen: String,
+}
+
+struct Trial<'a> {
+    case: &'a Case,
+    system: System,
+    /// The claims that are still open.
+    probes: Vec<Placed<Probe<'a>>>,
+    /// For each expectation of output, the lines that are still to come.
+    awaited: Vec<Placed<&'a [String]>>,
+    recent: VecDeque<String>,
+}
+
+/// `sources` holds the test file.
+pub(super) fn run(case: &Case, seed: u64, sources: &Sources) -> Result<(), Fault> {
+    let wrong = |error| Fault::Mistakes(Diagnostic::all(vec![error], sources.clone()));
+    let system =
+        System::load(&case.file.value, &case.options(seed)).map_err(|error| unloadable(error, case, sources))?;
+    let mut trial = Trial::new(case, system).map_err(wrong)?;
+    let outcome = trial.run();
+    for probe in &trial.probes {
+        probe.value.check_names(&trial.system, case, outcome.is_ok()).map_err(wrong)?;
+    }
+    outcome.and_then(|()| trial.conclude()).map_err(Fault::Failure)
+}
+
+/// An error that has no place in a program gets the one in the test file that it comes from.
+fn unloadable(error: LoadError, case: &Case, sources: &Sources) -> Fault {
+    let errors = error.diagnostics.into_iter().filter(Diagnostic::is_error).flat_map(|error| {
+        if error.record.span.is_some() {
+            return vec![error];
+        }
+        let is_named = |word: &str| error.record.message.contains(&format!("`{word}`"));
+        let mut parameters = case.conditions.parameters.iter().filter(|_| environments::blames_override(&error.record));
+        let culprit = parameters.find(|it| is_named(&it.value.key) || is_named(&it.value.environment));
+        let span = culprit.map_or(case.file.span, |parameter| parameter.span);
+        Diagnostic::all(vec![error.record.at(span)], sources.clone())
+    });
+    Fault::Mistakes(errors.collect())
+}
+
+impl<'a> Trial<'a> {
+    fn new(case: &'a Case, mut system: System) -> super::value::Result<Trial<'a>> {
+        for input in &case.inputs {
+            system.apply(input.value.clone()).map_err(|error| mistake(error, input.span))?;
+        }
+        let (mut probes, mut awaited) = (Vec::new(), Vec::new());
+        for &Placed { ref value, span } in &case.expectations {
+            match value {
+                Expectation::Holds(claim) => probes.push(Placed { value: Probe::new(claim, span, &system)?, span }),
+                Expectation::Prints(lines) => awaited.push(Placed { value: &lines[..], span }),
+            }
+        }
+        Ok(Trial { case, system, probes, awaited, recent: VecDeque::new() })
+    }
+
+    /// Goes on to the end even if all has been seen, since an error may yet strike.
+    fn run(&mut self) -> Result<(), Failure> {
+        self.observe()?;
+        loop {
+            let before = self.system.cycles();
+            let ending = self.system.step();
+            if self.system.cycles() > before || self.system.has_failed() {
+                self.observe()?;
+            }
+            if ending.is_some() {
+                break;
+            }
+        }
+        // These were not asked on the way, and their names are checked by whether they answer.
+        self.probes.iter_mut().for_each(|probe| _ = probe.value.holds(&self.system));
+        Ok(())
+    }
+
+    fn observe(&mut self) -> Result<(), Failure> {
+        let diagnostics = self.system.take_diagnostics();
+        if self.system.has_failed() {
+            let errors: Vec<_> = diagnostics.iter().filter(|it| it.is_error()).map(Diagnostic::to_string).collect();
+            return Err(self.failure(self.case.span, "no error that nothing handles".into(), errors.join("\n")));
+        }
+        self.system.take_output().lines().for_each(|line| self.note_line(line));
+        let mut index = 0;
+        while let Some(Placed { value: probe, .. }) = self.probes.get_mut(index) {
+            let when = probe.claim.when;
+            match (when, (when != When::Finally).then(|| probe.holds(&self.system)).flatten()) {
+                (When::Eventually, Some(Ok(true))) => _ = self.probes.remove(index),
+                (When::Always, Some(Ok(false))) => return Err(self.unmet(index, "it does not hold")),
+                (When::Never, Some(Ok(true))) => {
+                    let witness = probe.witness(&self.system).unwrap_or_else(|| "it".into());
+                    return Err(self.refuted(index, format!("{witness} holds")));
+                }
+                (_, Some(Err(error))) => return Err(self.refuted(index, format!("an error in the query: {error}"))),
+                _ => index += 1,
+            }
+        }
+        Ok(())
+    }
+
+    fn note_line(&mut self, line: &str) {
+        let text = line.split_once("] ").map_or(line, |(_, text)| text);
+        for awaited in &mut self.awaited {
+            if awaited.value.first().is_some_and(|next| next == line || next == text) {
+                awaited.value = &awaited.value[1..];
+            }
+        }
+        if self.recent.len() == RECENT_LINES {
+            self.recent.pop_front();
+        }
+        self.recent.push_back(line.into());
+    }
+
+    /// Judges what only the end of the run can tell.
+    fn conclude(&mut self) -> Result<(), Failure> {
+        self.first_lack().map_or(Ok(()), |failure| {
+            Err(Failure { seen: format!("{}\n{}", failure.seen, self.system.summary().trim_end()), ..failure })
+        })
+    }
+
+    fn first_lack(&mut self) -> Option<Failure> {
+        for index in 0..self.probes.len() {
+            let probe = &mut self.probes[index].value;
+            match (probe.claim.when, probe.holds(&self.system)) {
+                (When::Eventually, _) => return Some(self.unmet(index, "it never held")),
+                (When::Finally, Some(Ok(false))) => return Some(self.unmet(index, "it does not hold")),
+                (When::Finally, None) => return Some(self.refuted(index, "the instance no longer exists".into())),
+                (_, Some(Err(error))) => return Some(self.refuted(index, format!("an error in the query: {error}"))),
+                _ => {}
+            }
+        }
+        let (line, span) = self.awaited.iter().find_map(|awaited| Some((awaited.value.first()?, awaited.span)))?;
+        let recent: String = self.recent.iter().map(|line| format!("\n  {line}")).collect();
+        let seen = match recent.as_str() {
+            "" => "nothing was printed".into(),
+            recent => format!("it was not printed in its turn; the last lines were:{recent}"),
+        };
+        Some(self.failure(span, format!("the line `{line}`"), seen))
+    }
+
+    /// For a query that should hold, with what holds instead.
+    fn unmet(&self, index: usize, seen: &str) -> Failure {
+        match self.probes[index].value.neighbours(&self.system) {
+            facts if facts.is_empty() => self.refuted(index, seen.into()),
+            facts => self.refuted(index, format!("{seen}; what holds now is {}", facts.join(", "))),
+        }
+    }
+
+    fn refuted(&self, index: usize, seen: String) -> Failure {
+        let Placed { value: probe, span } = &self.probes[index];
+        let when = match probe.claim.when {
+            When::Eventually => "eventually",
+            When::Always => "in every round",
+            When::Never => "in no round",
+            When::Finally => "at the end",
+        };
+        self.failure(*span, format!("{when}, {}", probe.describe()), seen)
+    }
+
+    fn failure(&self, span: Span, expected: String, seen: String) -> Failure {
+        Failure { seed: self.system.options.seed, round: self.system.cycles(), span, expected, seen }
+    }
+}
