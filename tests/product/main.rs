@@ -14,4 +14,5 @@ mod run;
 mod support;
 mod testing;
 mod tracing;
+mod tutorial;
 mod why;
