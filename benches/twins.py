@@ -171,7 +171,12 @@ def tenders(scale: float) -> Workload:
     worker_asl = """+!task(I) : .my_name(Me) <- .send(main, tell, bid(I, Me)).
 +!award(I) <- .send(main, achieve, report(1)).
 """
-    return twins(n, gather_apl(n, f"[ open({n}); ]", apl), gather_asl(n, f"!open({n}).", asl), (len(workers), worker_apl, worker_asl))
+    return twins(
+        n,
+        gather_apl(n, f"[ open({n}); ]", apl),
+        gather_asl(n, f"!open({n}).", asl),
+        (len(workers), worker_apl, worker_asl),
+    )
 
 
 def crowd(scale: float) -> Workload:

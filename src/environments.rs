@@ -3,7 +3,7 @@
 use conatus_environments::{Parameter, Request};
 use conatus_kr_prolog::Symbol;
 use conatus_mas::Environment;
-use conatus_source::{Diagnostic, did_you_mean, excerpt};
+use conatus_source::{Diagnostic, Severity, did_you_mean, excerpt};
 
 use crate::options::Override;
 
@@ -20,11 +20,26 @@ pub(crate) fn make(mut requests: Vec<Request>, overrides: &[Override], errors: &
             None => errors.push(undeclared(environment, &requests)),
         }
     }
+    requests.iter_mut().for_each(|request| errors.extend(pass_over_unusable_parameters(request)));
     let made = requests.iter().filter_map(|request| {
         let environment = conatus_environments::make(request).map_err(|found| errors.extend(found)).ok()?;
         Some((request.name, environment))
     });
     made.collect()
+}
+
+/// The Java platform ignored parameters that it had no use for, so a system that names its archive may have some.
+fn pass_over_unusable_parameters(request: &mut Request) -> Vec<Diagnostic> {
+    let is_archive = request.implementation.to_lowercase().ends_with(".jar");
+    let errors = is_archive.then(|| conatus_environments::make(request).err()).flatten().unwrap_or_default();
+    let pass_over = |error: Diagnostic| {
+        let position = request.parameters.iter().position(|it| it.span.is_some() && it.span == error.span)?;
+        (error.code == "unknown-parameter" || request.parameters[position].value.trim().is_empty()).then(|| {
+            request.parameters.remove(position);
+            Diagnostic { severity: Severity::Warning, ..error }.hint("it is ignored")
+        })
+    };
+    errors.into_iter().filter_map(pass_over).collect()
 }
 
 /// Whether an error lies in an override, and not in the system's files.

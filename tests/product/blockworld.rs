@@ -60,3 +60,21 @@ fn the_summary_gives_the_reason_for_a_refusal() {
     let (_, system) = run(&files, Options::new().parameter("blockworld", "stones", "[[1,0]]"));
     assert_has(&system.summary(), "a stone is in the way");
 }
+
+#[test]
+fn parameters_that_the_java_platform_ignored_are_only_warned_of() {
+    let system = r#"<apaplmas>
+        <environment name="w" file="blockworld.jar">
+            <parameter key="gui" value="off"/> <parameter key="gridHeight"/> <parameter key="gridWidth" value="5"/>
+        </environment>
+        <agent name="a" file="a.2apl"/>
+    </apaplmas>"#;
+    let (_, mut system) =
+        run(&[("m.mas", system), ("a.2apl", "plans: @w(getWorldSize(), S); print(S);")], Options::new());
+    assert_eq!(system.take_output(), "[a] [5,16]\n");
+    let warnings = system.take_diagnostics();
+    assert_eq!(
+        warnings.iter().map(|warning| warning.code()).collect::<Vec<_>>(),
+        ["unknown-parameter", "bad-parameter"]
+    );
+}
