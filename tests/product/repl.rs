@@ -16,8 +16,9 @@ Interface: price(_, _), sold(_)
 Beliefs: price(tea, 3). price(pie, 5).
 PG-rules: sold(Item) <- price(Item, _) and staffed | { print(selling(Item)); +sold(Item) }";
 
-fn converse(script: &str) -> Outcome {
-    let folder = Folder::with(&[("shop.2apl", SHOP), ("till.2apl", TILL), ("script", script)]);
+fn converse(script: impl AsRef<[u8]>) -> Outcome {
+    let folder = Folder::with(&[("shop.2apl", SHOP), ("till.2apl", TILL)]);
+    fs::write(folder.path("script"), script).unwrap();
     let mut command = folder.command("repl shop.2apl --limit inferences=10000");
     command.env("XDG_STATE_HOME", folder.path("state")).stdin(File::open(folder.path("script")).unwrap());
     let outcome = command.output().unwrap().into();
@@ -36,6 +37,7 @@ fn answers(script: &str) -> String {
 fn queries_see_imports_and_change_nothing() {
     let script = "\u{feff}price(Item, N) and N > 3.\r\n% a comment\n\nopen\nassert(shut)\nshut\n:quit\nopen";
     assert_eq!(answers(script), "Item = pie, N = 5\ntrue\ntrue\nfalse\n");
+    assert_eq!(converse(script.encode_utf16().flat_map(u16::to_le_bytes).collect::<Vec<_>>()), converse(script));
 }
 
 #[test]
@@ -74,6 +76,8 @@ fn a_mistake_is_explained_and_the_rest_goes_on() {
         (":step many", "`many` is not a number of rounds"),
         (":adopt", "write `:adopt GOAL`"),
         (":adopt sold(X)", "a goal cannot have variables"),
+        (":adopt a or b", "a goal is atoms joined by `and`"),
+        ("@nobody :modules", "no agent or module `nobody`"),
         (":use shpo", "did you mean `shop`?"),
         (":send shop", "write `:send NAME PERFORMATIVE CONTENT`"),
         (":forget price(tea, 3)", "shop has no such belief of its own"),
@@ -83,7 +87,7 @@ fn a_mistake_is_explained_and_the_rest_goes_on() {
         ("step 3", "commands start with a colon"),
         ("length(_, N), N < 0", "inferences"),
     ];
-    let Outcome { status, output, errors } = converse(&(mistakes.map(|(line, _)| line).join("\n") + "\nopen"));
+    let Outcome { status, output, errors } = converse(mistakes.map(|(line, _)| line).join("\n") + "\nopen");
     assert_eq!((status, output.as_str(), errors.lines().count()), (Some(1), "true\n", mistakes.len()), "{errors}");
     for (index, (error, (_, expected))) in errors.lines().zip(mistakes).enumerate() {
         assert_has(error, &format!("error: line {}: ", index + 1));

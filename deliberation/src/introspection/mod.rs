@@ -5,7 +5,7 @@ mod view;
 mod why_not;
 
 use conatus_kr_prolog::query::{Basis, Proof, operands, prove};
-use conatus_kr_prolog::{Bindings, Context, Query, Symbol, Term};
+use conatus_kr_prolog::{Bindings, Context, Query, Symbol, Term, is_protected};
 use conatus_lang::tree::GoalAction;
 use conatus_mas::{Answers, Cause, Change, Explanation, Formula, Introspect, Lens, ModuleView, Question, Refusal};
 use conatus_mas::{Transition, Turn};
@@ -115,6 +115,9 @@ impl Deliberation<'_, '_> {
         let (active, span) = (self.agent.forest.named(module), self.specification_of(self.agent.main).span);
         let id = active.or_else(|| self.inactive().named(module))?;
         let (mut bindings, atoms) = (Bindings::new(given.names.len()), operands(&given.term, Symbol::COMMA));
+        if matches!(change, Change::Adopt(_)) && atoms.iter().filter_map(|atom| atom.functor()).any(is_protected) {
+            return Some(Err("a goal is atoms joined by `and`, without `or`, `not` or comparisons".into()));
+        }
         let literals: Vec<_> =
             atoms.iter().map(|&atom| Literal::new(matches!(change, Change::Believe(_)), atom)).collect();
         let atoms: Vec<Term> = atoms.into_iter().cloned().collect();

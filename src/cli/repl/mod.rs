@@ -6,7 +6,7 @@ mod session;
 mod show;
 mod terminal;
 
-use std::io::{self, BufRead, IsTerminal};
+use std::io::{self, BufRead, IsTerminal, Read};
 
 use anyhow::{Context, anyhow};
 use conatus_source::decode;
@@ -33,10 +33,8 @@ pub(super) fn repl(arguments: &arguments::Repl) -> anyhow::Result<Status> {
 /// Nobody watches a script, so its status tells whether all went well.
 fn follow_script(session: &mut Session) -> anyhow::Result<Status> {
     let mut is_sound = true;
-    for (index, line) in io::stdin().lock().split(b'\n').enumerate() {
-        let line = line.context("cannot read standard input")?;
-        let line = decode(&line).map_err(|wrong| anyhow!("standard input is {}, not commands", wrong.kind))?;
-        match session.obey(&line) {
+    for (index, line) in script_lines()?.enumerate() {
+        match session.obey(&line?) {
             Ok(Next::Prompt) if !signals::is_interrupted() => {}
             Ok(_) => break,
             Err(error) => {
@@ -46,4 +44,17 @@ fn follow_script(session: &mut Session) -> anyhow::Result<Status> {
         }
     }
     Ok(if is_sound && !session.system.has_failed() { Status::Success } else { Status::Failure })
+}
+
+/// Lines are taken as they come, so that another program can hold a dialogue. Only UTF-16 must be read whole.
+fn script_lines() -> anyhow::Result<Box<dyn Iterator<Item = anyhow::Result<String>>>> {
+    const UNREADABLE: &str = "cannot read standard input";
+    let text = |bytes: &[u8]| decode(bytes).map_err(|wrong| anyhow!("standard input is {}, not commands", wrong.kind));
+    let mut input = io::stdin().lock();
+    if !matches!(input.fill_buf().context(UNREADABLE)?, [0xFF, 0xFE, ..] | [0xFE, 0xFF, ..]) {
+        return Ok(Box::new(input.split(b'\n').map(move |line| text(&line.context(UNREADABLE)?))));
+    }
+    let mut bytes = Vec::new();
+    input.read_to_end(&mut bytes).context(UNREADABLE)?;
+    Ok(Box::new(text(&bytes)?.lines().map(|line| Ok(line.to_owned())).collect::<Vec<_>>().into_iter()))
 }

@@ -71,7 +71,7 @@ impl Session {
             }
             Verb::Run => self.advance(u64::MAX),
             Verb::Agents => Ok(show::agents(&self.system)),
-            Verb::Modules => Ok(show::modules(&self.system, &instance)),
+            Verb::Modules => Ok(show::modules(&self.system, self.existing(&instance)?)),
             Verb::Use => {
                 self.instance = self.existing(&text)?.into();
                 Ok(String::new())
