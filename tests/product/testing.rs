@@ -23,6 +23,7 @@ const PROGRAMS: &[(&str, &str)] = &[
     ("dice.2apl", "Plans: B(N is floor(random(6))); +rolled(N)"),
     ("broken.2apl", "Plans: +begun; skip; B(X is 1 / 0)"),
     ("mended.2apl", "Plans: B(X is 1 / 0) PR-rules: B(X is 1 / 0) <- true | +mended"),
+    ("maker.2apl", "Plans: skip; create(counter, brief); release(brief)"),
     ("endless.2apl", "Plans: while B(not done) do skip"),
 ];
 
@@ -86,6 +87,14 @@ fn an_error_fails_a_test_unless_it_is_repaired() {
 }
 
 #[test]
+fn an_instance_is_asked_only_while_it_exists() {
+    let test = |when: &str| format!("module = 'maker.2apl'\nexpect = {{ {when} = 'count(0)', in = 'brief' }}");
+    assert_passes(&test("always"));
+    assert_reports(&test("never"), &["FAILED", "round 2"]);
+    assert_reports(&test("finally"), &["FAILED", "no longer exists"]);
+}
+
+#[test]
 fn a_run_is_bounded() {
     assert_reports("module = 'endless.2apl'\nexpect = { eventually = 'done' }", &["round 10000", "max-cycles"]);
     assert_passes("module = 'counter.2apl'\nmax-cycles = 2\nexpect = { never = 'count(2)' }");
@@ -144,6 +153,8 @@ fn mistakes_in_a_test_are_marked() {
         (counter, "expect = { never = 'a', always = 'b' }", "`always` cannot stand together with `never`"),
         (counter, "expect = { never = 'count(' }", "cannot read `count(`"),
         (counter, "expect = { never = 'not cuont(1)' }", "did you mean `count`?"),
+        (counter, "expect = { eventually = 'not cuont(1)' }", "did you mean `count`?"),
+        (counter, "expect = { never = 'count(1, 2)' }", "did you mean `count/1`?"),
         (counter, "expect = { never = 'count(9)', in = 'countr' }", "did you mean `counter`?"),
         (counter, "expect = { never = “count(9)” }", "typographic quote"),
         (pair, "expect = { never = 'count(9)' }", "several agents"),

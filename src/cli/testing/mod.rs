@@ -2,6 +2,7 @@
 
 mod case;
 mod junit;
+mod mentions;
 mod probe;
 mod reader;
 mod search;

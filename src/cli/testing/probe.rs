@@ -6,6 +6,7 @@ use conatus_source::{Span, did_you_mean};
 use serde_json::Value;
 
 use super::case::{Case, Claim, Target};
+use super::mentions::arities;
 use super::value::{Result, mistake, unknown};
 use crate::System;
 use crate::insight::{Input, Subject, predicate_names};
@@ -20,7 +21,9 @@ pub(super) struct Probe<'a> {
     name: Symbol,
     formula: Formula,
     /// Whether the instance has existed yet. A run may create it late.
-    has_answered: bool,
+    has_existed: bool,
+    /// Whether an `eventually` has come true.
+    pub(super) is_met: bool,
 }
 
 impl<'a> Probe<'a> {
@@ -35,13 +38,16 @@ impl<'a> Probe<'a> {
                 return Err(error.hint("add `in = \"NAME\"`"));
             }
         };
-        Ok(Probe { claim, name, formula, has_answered: false })
+        Ok(Probe { claim, name, formula, has_existed: false, is_met: false })
+    }
+
+    pub(super) fn note_existence(&mut self, system: &System) {
+        self.has_existed |= system.inner.knows(self.name);
     }
 
     /// Whether the query holds, or the error that struck it. `None` while the instance does not exist.
-    pub(super) fn holds(&mut self, system: &System) -> Option<std::result::Result<bool, String>> {
+    pub(super) fn holds(&self, system: &System) -> Option<std::result::Result<bool, String>> {
         let Answers { solutions, error } = self.solve(system, &self.formula, 1)?;
-        self.has_answered = true;
         let limits = &system.options.settings.limits;
         Some(error.map_or(Ok(!solutions.is_empty()), |error| Err(error.diagnostic(limits).message)))
     }
@@ -78,7 +84,7 @@ impl<'a> Probe<'a> {
     pub(super) fn check_names(&self, system: &System, case: &Case, has_ended: bool) -> Result<()> {
         let span = self.claim.name.as_ref().map_or(self.claim.query.span, |name| name.span);
         if self.claim.target != Target::Environment {
-            if has_ended && !self.has_answered {
+            if has_ended && !self.has_existed {
                 return Err(unknown("agent or module", &self.name.text(), &system.instance_names(10_000), span));
             }
             return self.check_predicates(system, case);
@@ -100,13 +106,22 @@ impl<'a> Probe<'a> {
             _ => None,
         });
         let texts: Vec<_> = sources.ids().map(|file| sources.text(file)).chain(given).collect();
-        let mut names = self.predicates().into_iter().map(|predicate| predicate.name.text());
-        let Some(stray) = names.find(|name| !texts.iter().any(|text| has_word(text, name))) else { return Ok(()) };
-        let error = mistake(format!("no program mentions `{stray}`, so it cannot hold"), self.claim.query.span);
-        Err(match did_you_mean(&stray, texts.iter().flat_map(|text| predicate_names(text))) {
-            Some(near) => error.hint(format!("did you mean `{near}`?")),
-            None => error,
-        })
+        for Functor { name, arity } in self.predicates() {
+            let name = name.text();
+            let found: Vec<_> = texts.iter().flat_map(|text| arities(text, &name)).collect();
+            // A grammar rule has two more arguments than it shows.
+            let has_grammar = texts.iter().any(|text| text.contains("-->"));
+            if found.iter().any(|found| found.is_none_or(|found| found == arity || has_grammar && found + 2 == arity)) {
+                continue;
+            }
+            let near = match found.first() {
+                Some(Some(other)) => Some(format!("{name}/{other}")),
+                _ => did_you_mean(&name, texts.iter().flat_map(|text| predicate_names(text))).map(String::from),
+            };
+            let error = mistake(format!("no program mentions `{name}/{arity}`"), self.claim.query.span);
+            return Err(near.into_iter().fold(error, |error, near| error.hint(format!("did you mean `{near}`?"))));
+        }
+        Ok(())
     }
 
     fn solve(&self, system: &System, formula: &Formula, most: usize) -> Option<Answers> {
@@ -171,11 +186,4 @@ fn term(value: &Value) -> Term {
         }
         other => other.as_i64().map_or_else(|| Term::atom(&other.to_string()), Term::Integer),
     }
-}
-
-fn has_word(text: &str, word: &str) -> bool {
-    let continues = |letter: char| letter.is_alphanumeric() || letter == '_';
-    let is_whole =
-        |start: usize| !text[..start].ends_with(continues) && !text[start + word.len()..].starts_with(continues);
-    text.match_indices(word).any(|(start, _)| is_whole(start))
 }

@@ -63,6 +63,9 @@ fn case(test: Value<'_>, defaults: &Shared, folder: &Path) -> Result<Case> {
     let table = test.table_of(&[&["name", "expect", "stand-in", "believe", "adopt"], SHARED].concat())?;
     let lacks = |what: &str, hint: &str| mistake(format!("this test {what}"), table.span).hint(hint);
     let name = table.get("name").ok_or_else(|| lacks("has no name", "add `name = \"...\"`"))?.text()?;
+    if name.value.trim().is_empty() {
+        return Err(mistake("this name is empty", name.span));
+    }
     let Shared { file, is_module, conditions } = shared(&table, defaults.clone(), folder)?;
     let file =
         file.ok_or_else(|| lacks("has nothing to run", "name a file with `system = \"...\"` or `module = \"...\"`"))?;

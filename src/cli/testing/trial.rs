@@ -33,7 +33,6 @@ pub(super) struct Failure {
 struct Trial<'a> {
     case: &'a Case,
     system: System,
-    /// The claims that are still open.
     probes: Vec<Placed<Probe<'a>>>,
     /// For each expectation of output, the lines that are still to come.
     awaited: Vec<Placed<&'a [String]>>,
@@ -47,7 +46,8 @@ pub(super) fn run(case: &Case, seed: u64, sources: &Sources) -> Result<(), Fault
         System::load(&case.file.value, &case.options(seed)).map_err(|error| unloadable(error, case, sources))?;
     let mut trial = Trial::new(case, system).map_err(wrong)?;
     let outcome = trial.run();
-    for probe in &trial.probes {
+    // A run that was cut short has not shown what the other expectations name.
+    for probe in trial.probes.iter().filter(|probe| outcome.as_ref().err().is_none_or(|it| it.span == probe.span)) {
         probe.value.check_names(&trial.system, case, outcome.is_ok()).map_err(wrong)?;
     }
     outcome.and_then(|()| trial.conclude()).map_err(Fault::Failure)
@@ -93,12 +93,9 @@ impl<'a> Trial<'a> {
                 self.observe()?;
             }
             if ending.is_some() {
-                break;
+                return Ok(());
             }
         }
-        // These were not asked on the way, and their names are checked by whether they answer.
-        self.probes.iter_mut().for_each(|probe| _ = probe.value.holds(&self.system));
-        Ok(())
     }
 
     fn observe(&mut self) -> Result<(), Failure> {
@@ -108,18 +105,21 @@ impl<'a> Trial<'a> {
             return Err(self.failure(self.case.span, "no error that nothing handles".into(), errors.join("\n")));
         }
         self.system.take_output().lines().for_each(|line| self.note_line(line));
-        let mut index = 0;
-        while let Some(Placed { value: probe, .. }) = self.probes.get_mut(index) {
-            let when = probe.claim.when;
-            match (when, (when != When::Finally).then(|| probe.holds(&self.system)).flatten()) {
-                (When::Eventually, Some(Ok(true))) => _ = self.probes.remove(index),
+        for index in 0..self.probes.len() {
+            let probe = &mut self.probes[index].value;
+            probe.note_existence(&self.system);
+            if probe.is_met || probe.claim.when == When::Finally {
+                continue;
+            }
+            match (probe.claim.when, probe.holds(&self.system)) {
+                (When::Eventually, Some(Ok(true))) => probe.is_met = true,
                 (When::Always, Some(Ok(false))) => return Err(self.unmet(index, "it does not hold")),
                 (When::Never, Some(Ok(true))) => {
                     let witness = probe.witness(&self.system).unwrap_or_else(|| "it".into());
                     return Err(self.refuted(index, format!("{witness} holds")));
                 }
                 (_, Some(Err(error))) => return Err(self.refuted(index, format!("an error in the query: {error}"))),
-                _ => index += 1,
+                _ => {}
             }
         }
         Ok(())
@@ -139,15 +139,14 @@ impl<'a> Trial<'a> {
     }
 
     /// Judges what only the end of the run can tell.
-    fn conclude(&mut self) -> Result<(), Failure> {
+    fn conclude(&self) -> Result<(), Failure> {
         self.first_lack().map_or(Ok(()), |failure| {
             Err(Failure { seen: format!("{}\n{}", failure.seen, self.system.summary().trim_end()), ..failure })
         })
     }
 
-    fn first_lack(&mut self) -> Option<Failure> {
-        for index in 0..self.probes.len() {
-            let probe = &mut self.probes[index].value;
+    fn first_lack(&self) -> Option<Failure> {
+        for (index, Placed { value: probe, .. }) in self.probes.iter().enumerate().filter(|(_, it)| !it.value.is_met) {
             match (probe.claim.when, probe.holds(&self.system)) {
                 (When::Eventually, _) => return Some(self.unmet(index, "it never held")),
                 (When::Finally, Some(Ok(false))) => return Some(self.unmet(index, "it does not hold")),
