@@ -180,6 +180,7 @@ fn finding_no_tests_is_an_error() {
         (folder("format = 1"), "test a.test.toml", "holds no test"),
         (folder("format = 2\nnovelty = 1"), "test a.test.toml", "reads only format 1"),
         (folder(""), "test pair.mas", "not a test file"),
+        (folder("```toml\nformat = 1\n```"), "test a.test.toml", "Markdown fence"),
     ] {
         let outcome = folder.conatus(arguments);
         assert_eq!(outcome.status, Some(1));

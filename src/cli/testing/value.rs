@@ -28,6 +28,9 @@ pub(super) fn parse(sources: &Sources, file: FileId) -> Result<Spanned<DeValue<'
         let span = Span::new(file, range.clone());
         match text.get(range.start..).and_then(|rest| rest.chars().next()) {
             Some(quote @ ('“' | '”' | '‘' | '’' | '„')) => stray_character(quote).at(span),
+            _ if text.trim_start().starts_with("```") => {
+                mistake("the file starts with a Markdown fence", span).hint("remove the lines of three backticks")
+            }
             _ => mistake(format!("this is not TOML: {}", error.message()), span),
         }
     })?;
