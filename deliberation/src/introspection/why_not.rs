@@ -119,9 +119,11 @@ impl<'a> Inquiry<'a> {
             heads.flat_map(|head| literals(&head.formula)).filter_map(Term::functor).map(|it| it.name.text()).collect();
         let wanted =
             literals(&self.wanted.term).first().and_then(|atom| atom.functor()).map(|functor| functor.name.text());
-        let near = did_you_mean(&wanted.unwrap_or_default(), names.iter().map(|name| &**name));
-        let near =
-            near.or_else(|| names.first().filter(|first| names.iter().all(|name| name == *first)).map(|only| &**only));
+        let wanted = wanted.unwrap_or_default();
+        let near = did_you_mean(&wanted, names.iter().map(|name| &**name));
+        // A name too short to be judged by its likeness may still be the start of the right one, or the other way round.
+        let is_related = |name: &&str| !wanted.is_empty() && (name.starts_with(&*wanted) || wanted.starts_with(name));
+        let near = near.or_else(|| names.iter().map(|name| &**name).find(is_related));
         let hint = near.map(|near| format!("; did you mean `{near}`?")).unwrap_or_default();
         Explanation::new(format!("no module of the agent has a PG-rule for it{hint}"), None)
     }
