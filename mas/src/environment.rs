@@ -26,6 +26,11 @@ pub trait Environment: Any + Send {
         None
     }
 
+    /// How it looks, if it can be drawn, with at most `most` figures of any one kind.
+    fn picture(&self, _most: usize) -> Option<crate::Picture> {
+        None
+    }
+
     /// Its state, for the dump.
     fn state(&self) -> serde_json::Value;
 }

@@ -8,6 +8,7 @@ mod extensions;
 mod introspection;
 mod mail;
 mod parallel;
+mod picture;
 mod schedule;
 mod shared;
 mod snapshot;
@@ -22,6 +23,7 @@ pub use introspection::{
     Answers, Attitude, Change, Explanation, Formula, Introspect, Lens, ModuleView, PlanView, Question, STAND_IN,
 };
 pub use mail::{Event, Mail, Message};
+pub use picture::{Figure, Picture, Shape, Tool};
 pub use schedule::ROUND_MICROSECONDS;
 pub use shared::{Holder, Shared, Topic};
 pub use snapshot::Snapshot;

@@ -4,13 +4,14 @@ mod actions;
 mod entities;
 mod grid;
 mod parameters;
+mod picture;
 mod placement;
 
 use std::any::Any;
 
 use conatus_kr_prolog::hashing::{FastMap, FastSet};
 use conatus_kr_prolog::{Random, Symbol, Term};
-use conatus_mas::{Effects, Environment, Refusal};
+use conatus_mas::{Effects, Environment, Picture, Refusal};
 use conatus_source::Diagnostic;
 use serde_json::{Value, json};
 
@@ -181,6 +182,10 @@ impl Environment for Blockworld {
 
     fn is_finished(&self) -> bool {
         self.stops_when_clear && self.carried == 0 && self.grid.count(Object::Bomb) == 0
+    }
+
+    fn picture(&self, most: usize) -> Option<Picture> {
+        Some(picture::of(self, most))
     }
 
     fn state(&self) -> Value {
