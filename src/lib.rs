@@ -28,6 +28,8 @@ mod diagnostic;
 mod dump;
 mod environments;
 mod insight;
+#[cfg(feature = "cli")]
+mod inspector;
 mod languages;
 mod options;
 mod summary;

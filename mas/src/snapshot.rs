@@ -4,7 +4,7 @@ use conatus_kr_prolog::Symbol;
 
 use crate::schedule::Schedule;
 use crate::system::Ledger;
-use crate::{Agent, AgentId, Environment, Mail, Shared, System};
+use crate::{Agent, AgentId, Environment, Lens, Mail, ModuleView, Shared, System};
 
 /// A system between two rounds. Programs and terms are shared with it, not copied.
 pub struct Snapshot {
@@ -38,6 +38,14 @@ impl System {
         self.output().clear();
         self.diagnostics().clear();
         self.transitions().clear();
+    }
+
+    /// An agent as it was in a snapshot of this system.
+    pub fn view_in(&self, snapshot: &Snapshot, agent: Symbol) -> Vec<ModuleView> {
+        let mut lens = Lens { commons: &snapshot.shared.commons, ..self.lens() };
+        lens.context.microseconds = snapshot.now;
+        let agent = self.directory.get(&agent).and_then(|id| snapshot.agents.get(id.0 as usize));
+        agent.map(|agent| agent.view(&mut lens)).unwrap_or_default()
     }
 }
 

@@ -33,6 +33,8 @@ pub(super) enum Command {
     Why(Why),
     /// Say what stops each rule that could serve a goal
     WhyNot(Why),
+    /// Step through a run in a web page, forwards and backwards
+    Inspect(Inspect),
 }
 
 #[derive(Debug, Args)]
@@ -110,6 +112,35 @@ pub(super) struct Repl {
     /// Set a parameter of an environment, such as blockworld.bombs=12
     #[arg(long = "set", value_name = "ENV.KEY=VALUE", value_parser = parameter)]
     parameters: Vec<Override>,
+    #[command(flatten)]
+    loading: Loading,
+}
+
+#[derive(Debug, Args)]
+pub(super) struct Inspect {
+    /// A system (.mas), a program (.2apl), or a file written by `run --trace`
+    pub(super) file: PathBuf,
+    /// The port on 127.0.0.1 [default: a free one]
+    #[arg(long, value_name = "N", default_value_t = 0, hide_default_value = true)]
+    pub(super) port: u16,
+    /// The seed of everything random [default: 0]
+    #[arg(long, value_name = "N")]
+    seed: Option<u64>,
+    /// Set a parameter of an environment, such as blockworld.bombs=12
+    #[arg(long = "set", value_name = "ENV.KEY=VALUE", value_parser = parameter)]
+    parameters: Vec<Override>,
+    /// Open after this round [default: 0, or the end of a trace]
+    #[arg(long, value_name = "ROUND")]
+    pub(super) at: Option<u64>,
+    /// Give an agent or a module a belief before the first round
+    #[arg(long = "believe", value_name = "INSTANCE:FACT", value_parser = addressed)]
+    pub(super) beliefs: Vec<(String, String)>,
+    /// Give an agent or a module a goal before the first round, after the beliefs
+    #[arg(long = "adopt", value_name = "INSTANCE:GOAL", value_parser = addressed)]
+    pub(super) goals: Vec<(String, String)>,
+    /// About how much memory the snapshots for going back may take
+    #[arg(long, value_name = "MIB", default_value_t = 256)]
+    pub(super) snapshot_memory: u64,
     #[command(flatten)]
     loading: Loading,
 }
@@ -196,6 +227,20 @@ impl Repl {
     }
 }
 
+impl Inspect {
+    /// Whether any flag would make the run differ from a recorded one.
+    pub(super) fn shapes_the_run(&self) -> bool {
+        let counts = [self.parameters.len(), self.beliefs.len(), self.goals.len(), self.loading.limits.len()];
+        self.seed.is_some() || self.loading.semantics.is_some() || counts != [0; 4]
+    }
+
+    pub(super) fn options(&self) -> Options {
+        let mut options = self.loading.options().seed(self.seed.unwrap_or_default());
+        options.settings.tracing = true;
+        Options { parameters: self.parameters.clone(), ..options }
+    }
+}
+
 impl Loading {
     pub(super) fn options(&self) -> Options {
         let options = self.limits.iter().fold(Options::new(), |options, &(it, value)| options.limit(it.name(), value));
@@ -215,6 +260,11 @@ fn parameter(text: &str) -> Result<Override, &'static str> {
         }
         _ => Err("write ENV.KEY=VALUE, as in `blockworld.bombs=12`"),
     }
+}
+
+fn addressed(text: &str) -> Result<(String, String), &'static str> {
+    let (instance, term) = text.split_once(':').ok_or("write the instance, a colon and the term, as in `w1:ready`")?;
+    Ok((instance.trim().into(), term.into()))
 }
 
 fn limit(text: &str) -> Result<(Limit, u64), String> {

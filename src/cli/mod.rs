@@ -6,6 +6,7 @@ mod console;
 mod dump_file;
 mod frame;
 mod graph;
+mod inspect;
 mod progress;
 mod repl;
 mod run;
@@ -39,6 +40,7 @@ pub fn main() -> ExitCode {
         Command::WhyNot(arguments) => why::answer(why::Question::WhyNot, &arguments),
         Command::Repl(arguments) => repl::repl(&arguments),
         Command::Test(arguments) => testing::test(&arguments),
+        Command::Inspect(arguments) => inspect::inspect(&arguments),
         Command::Graph(arguments) => graph::graph(&arguments),
     };
     let status = outcome.unwrap_or_else(|error| {

@@ -12,6 +12,6 @@ pub(crate) use input::{Input, Snapshot, Subject, solution_text};
 pub(crate) use line::{Line, Place};
 pub(crate) use names::predicate_names;
 pub(crate) use reader::Trace;
-pub(crate) use record::Record;
+pub(crate) use record::{Letter, Note, Record};
 pub(crate) use why::{lost_goal, proof, why, why_not};
-pub(crate) use writer::TraceWriter;
+pub(crate) use writer::{TraceWriter, Written};

@@ -16,7 +16,8 @@ use crate::{Options, Semantics, System};
 pub(crate) struct Trace {
     path: PathBuf,
     header: Header,
-    inputs: Vec<(u64, Input)>,
+    /// Each with the round that it came before.
+    pub(crate) inputs: Vec<(u64, Input)>,
     /// By id, less one.
     transitions: Vec<Entry>,
     /// The last round that it has anything of.
@@ -131,10 +132,15 @@ impl Trace {
         self.parse(lines.next()?.map(|(_, line)| line).unwrap_or_default())
     }
 
+    /// The system before its first round, from the files in the trace.
+    pub(crate) fn load(&self) -> Result<System, String> {
+        System::from_texts(&self.header.entry, &self.header.files, &self.options())
+            .map_err(|error| format!("the programs in the trace do not load:\n{error}"))
+    }
+
     /// The system as it was after a round, from the files in the trace. Also says whether the run went as recorded.
     pub(crate) fn replay(&self, until: u64) -> Result<(System, bool), String> {
-        let mut system = System::from_texts(&self.header.entry, &self.header.files, &self.options())
-            .map_err(|error| format!("the programs in the trace do not load:\n{error}"))?;
+        let mut system = self.load()?;
         let (mut inputs, mut steps) = (self.inputs.iter().filter(|(round, _)| *round <= until).peekable(), 0);
         loop {
             while let Some((_, input)) = inputs.next_if(|(round, _)| *round <= system.cycles() + 1) {

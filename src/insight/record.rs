@@ -26,7 +26,7 @@ pub(super) struct Header {
 
 /// Any further line that is not a transition.
 #[derive(Debug, Default, Serialize, Deserialize)]
-pub(super) struct Note {
+pub(crate) struct Note {
     /// A file that was read during the run, with its text.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub(super) file: Option<(String, String)>,
@@ -37,6 +37,13 @@ pub(super) struct Note {
     pub(super) input: Option<Input>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub(super) ended: Option<String>,
+}
+
+impl Note {
+    /// The last line of a trace.
+    pub(crate) fn end(rounds: u64, ending: &str) -> Note {
+        Note { round: Some(rounds), ended: Some(ending.into()), ..Note::default() }
+    }
 }
 
 /// One transition.

@@ -14,6 +14,13 @@ use crate::{Semantics, System, dump};
 pub(crate) struct TraceWriter<W> {
     out: W,
     sources: Sources,
+    written: Written,
+}
+
+/// How many of a run's files and inputs a trace has.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Written {
+    files: usize,
     inputs: usize,
 }
 
@@ -38,23 +45,25 @@ impl<W: Write> TraceWriter<W> {
                 .collect(),
             files: files(&sources, 0).collect(),
         };
-        let mut writer = TraceWriter { out, sources, inputs: 0 };
+        let written = Written { files: sources.ids().len(), inputs: 0 };
+        let mut writer = TraceWriter { out, sources, written };
         writer.line(&header)?;
         writer.flush().map(|()| writer)
     }
 
     /// Writes what has happened since the last call, and shows each transition to `observe`.
     pub(crate) fn catch_up(&mut self, system: &mut System, mut observe: impl FnMut(&Record)) -> io::Result<()> {
-        if system.programs.file_count() > self.sources.ids().len() {
-            let known = std::mem::replace(&mut self.sources, system.programs.sources()).ids().len();
+        if system.programs.file_count() > self.written.files {
+            self.sources = system.programs.sources();
+            let known = std::mem::replace(&mut self.written.files, self.sources.ids().len());
             for file in files(&self.sources, known).collect::<Vec<_>>() {
                 self.line(&Note { file: Some(file), ..Note::default() })?;
             }
         }
-        for (round, input) in system.inputs.iter().skip(self.inputs) {
+        for (round, input) in system.inputs.iter().skip(self.written.inputs) {
             self.line(&Note { round: Some(*round), input: Some(input.clone()), ..Note::default() })?;
         }
-        self.inputs = system.inputs.len();
+        self.written.inputs = system.inputs.len();
         for traced in system.inner.transitions().drain(..) {
             let record = Record::new(traced, &self.sources);
             observe(&record);
@@ -65,12 +74,13 @@ impl<W: Write> TraceWriter<W> {
 
     /// Writes the last line.
     pub(crate) fn finish(&mut self, system: &System) -> io::Result<()> {
-        self.line(&Note {
-            round: Some(system.cycles()),
-            ended: Some(dump::ending_name(system).into()),
-            ..Note::default()
-        })?;
+        self.line(&Note::end(system.cycles(), dump::ending_name(system)))?;
         self.flush()
+    }
+
+    /// The output and what it holds. Whoever cuts the one back must set the other back too.
+    pub(crate) fn parts(&mut self) -> (&mut W, &mut Written) {
+        (&mut self.out, &mut self.written)
     }
 
     pub(crate) fn flush(&mut self) -> io::Result<()> {
