@@ -4,6 +4,7 @@
 
 mod analysis;
 mod check;
+pub mod documentation;
 pub mod graph;
 pub mod index;
 mod loader;
