@@ -76,7 +76,7 @@ impl Runtime {
             unindexed: exhaustive,
             generated: AtomicU64::new(0),
         };
-
+        diagnostics.extend(crate::program::listing::check(&runtime.specifications));
         (Arc::new(runtime), diagnostics)
     }
 
@@ -187,7 +187,8 @@ impl Runtime {
             return Ok(program.clone());
         }
         let mut program = Program::clone(&self.specification(id.into()).beliefs);
-        if let Some(error) = extra.iter().filter_map(|clause| program.load(clause).err()).find(Diagnostic::is_error) {
+        let faults: Vec<_> = extra.iter().filter_map(|clause| program.load(clause).err()).collect();
+        if let Some(error) = faults.into_iter().chain(program.link()).find(Diagnostic::is_error) {
             return Err(error);
         }
         Ok(loading

@@ -61,6 +61,10 @@ impl Error {
         Error::standard("representation_error", [Term::atom(what)])
     }
 
+    pub(crate) fn system(message: &str) -> Error {
+        Error::standard("system_error", [Term::atom(message)])
+    }
+
     /// An attempt to define or change a control construct or an operator such as `is`.
     pub fn protected(predicate: Functor) -> Error {
         Error::permission("modify", "static_procedure", predicate.indicator())
@@ -161,6 +165,10 @@ fn describe(ball: &Term) -> String {
             }
             ("permission_error", [Term::Atom(action), _, predicate]) if action.text() == "access" => {
                 return format!("`{}` is built in and has no clauses", shown(predicate));
+            }
+            ("system_error", [Term::Atom(message)]) => return message.text().into(),
+            ("permission_error", [_, Term::Atom(kind), predicate]) if kind.text() == "refused_procedure" => {
+                return format!("a rule that Scryer runs may not call `{}`", shown(predicate));
             }
             ("permission_error", [_, _, predicate]) => {
                 return format!("`{}` is built in and cannot be changed", shown(predicate));

@@ -83,6 +83,17 @@ fn roles_keep_their_state_between_turns() {
 }
 
 #[test]
+#[cfg(feature = "scryer")]
+fn the_workshop_gets_a_shortest_schedule_for_its_present_jobs() {
+    let expected = [
+        "[foreman] done(6, [cutTable-1,cutShelf-0,paintTable-4,paintShelf-1])",
+        "[foreman] done(7, [cutTable-1,cutShelf-0,paintTable-5,paintShelf-2,paintDoor-0])",
+    ];
+    assert_eq!(run("workshop/workshop.mas", Options::new()).0.lines().collect::<Vec<_>>(), expected);
+}
+
+#[test]
+#[cfg(feature = "scryer")]
 fn check_has_nothing_to_say_about_them() {
     let outcome: Outcome = Folder::with(&[]).command("check").arg(in_project("examples")).output().unwrap().into();
     assert_eq!(outcome, Outcome { status: Some(0), output: String::new(), errors: String::new() });

@@ -11,6 +11,8 @@ mod limits;
 mod messages;
 mod repl;
 mod run;
+#[cfg(feature = "scryer")]
+mod scryer;
 mod support;
 mod testing;
 mod tracing;

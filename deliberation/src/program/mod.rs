@@ -2,6 +2,7 @@
 
 mod callers;
 pub(crate) mod code;
+pub(crate) mod listing;
 mod lower;
 pub(crate) mod own_names;
 pub(crate) mod step;
@@ -310,6 +311,7 @@ impl Compiler<'_> {
         for operand in self.compiled.code.instructions().flat_map(|instruction| &instruction.step.operands) {
             self.beliefs.declare_asserted(operand);
         }
+        self.diagnostics.extend(self.beliefs.link());
         let (interface, beliefs) = (Arc::new(self.interface), Arc::new(self.beliefs));
         Specification { interface, beliefs, on_message, on_event, ..self.compiled }
     }

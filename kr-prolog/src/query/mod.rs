@@ -12,8 +12,8 @@ use search::Search;
 
 use crate::arithmetic::{Comparison, Expression, Function};
 use crate::knowledge::NOTHING;
-use crate::solver::{is_provided, is_term_test};
-use crate::{Bindings, Context, Functor, Knowledge, Result, Symbol, Term, deep};
+use crate::solver::is_term_test;
+use crate::{Bindings, Context, Functor, Knowledge, Result, Symbol, Term, deep, scryer, solver};
 
 /// Takes a solution, or declines it and so asks for the next.
 pub type Accept<'a> = &'a mut dyn FnMut(&mut Bindings, &mut Context) -> Result<bool>;
@@ -49,6 +49,7 @@ struct Literal {
     provided: bool,
     /// Whether it is built in even among goals or plans.
     tests_terms: bool,
+    mentions_dif: bool,
     /// Its place among the computed literals.
     computed: Option<usize>,
 }
@@ -159,8 +160,14 @@ pub fn follows(
     let predicate = term.functor();
     let own = predicate.and_then(|predicate| knowledge.base(knowledge.asker()).table(predicate));
     let provided = own.is_none() && predicate.is_some_and(is_provided);
-    let literal = Literal { term: term.clone(), predicate, provided, tests_terms: false, computed: None };
+    let literal =
+        Literal { term: term.clone(), predicate, provided, tests_terms: false, mentions_dif: false, computed: None };
     Search::follows(&literal, knowledge, bindings, context)
+}
+
+/// Whether a predicate may have a meaning in a base with no clauses for it.
+fn is_provided(predicate: Functor) -> bool {
+    solver::is_provided(predicate) || scryer::is_exported(predicate)
 }
 
 fn conjunction(formula: &Term, computed: &mut Vec<Term>) -> Box<[Goal]> {
@@ -170,11 +177,13 @@ fn conjunction(formula: &Term, computed: &mut Vec<Term>) -> Box<[Goal]> {
 
 fn goal(term: &Term, computed: &mut Vec<Term>) -> Goal {
     let predicate = term.functor();
+    let is_formula = matches!(term.parts(), Some((Symbol::NOT, [_]) | (Symbol::SEMICOLON, [_, _])));
     let mut literal = Literal {
         term: term.clone(),
         predicate,
         provided: predicate.is_some_and(is_provided),
         tests_terms: predicate.is_some_and(is_term_test),
+        mentions_dif: !is_formula && scryer::mentions_dif(term),
         computed: None,
     };
     match term.parts() {

@@ -2,7 +2,9 @@
 
 use super::{Accept, Goal, Literal, Query};
 use crate::store::Table;
-use crate::{Bindings, Context, Exporters, Functor, Key, Knowledge, Result, SmallMap, Term, deep, solver};
+use crate::{
+    Bindings, Context, Exporters, Functor, Key, Knowledge, Result, SmallMap, Symbol, Term, deep, scryer, solver,
+};
 
 pub(super) struct Search<'a, 'k, K> {
     knowledge: &'a K,
@@ -172,6 +174,10 @@ impl<'a, 'k, K: Knowledge> Search<'a, 'k, K> {
             && context.journal.is_empty()
             && !context.exhaustive;
         if !direct {
+            let base = knowledge.own();
+            if (literal.mentions_dif || base.foreign().constrains) && scryer::constrains(term, base) {
+                return self.ask_scryer(term, rest, bindings, context);
+            }
             return self.ask_solver(term, rest, bindings, context);
         }
         let wants_key = context.notes_keys() || exporters.is_some() || own.is_some_and(Table::is_large);
@@ -249,6 +255,43 @@ impl<'a, 'k, K: Knowledge> Search<'a, 'k, K> {
         }
         bindings.undo(mark);
         Ok(false)
+    }
+
+    /// Hands over a goal that may leave constraints, together with all that remains of the query or the negation.
+    #[cold]
+    fn ask_scryer(
+        &mut self,
+        term: &Term,
+        mut rest: &Rest<'_>,
+        bindings: &mut Bindings,
+        context: &mut Context,
+    ) -> Result<bool> {
+        let mut conjuncts = vec![term.clone()];
+        while let Rest::Goals(goals, outer) = rest {
+            if !goals.is_empty() {
+                conjuncts.push(self.formula(goals)?);
+            }
+            rest = outer;
+        }
+        let (goal, knowledge) = (Term::join(Symbol::COMMA, conjuncts), self.knowledge);
+        solver::solve_in(solver::Engine::Scryer, &goal, bindings, knowledge, context, &mut |bindings, context| {
+            self.resume(rest, bindings, context)
+        })
+    }
+
+    /// The goals as a Prolog term. It starts with `true`, so that no branch is taken for an if-then-else.
+    fn formula(&self, goals: &[Goal]) -> Result<Term> {
+        let conjunct = |goal: &Goal| match goal {
+            Goal::Facts(_, _, literal) | Goal::Literal(literal) | Goal::Unify(literal) => self.term(literal).cloned(),
+            Goal::Compare(literal, ..) | Goal::Is(literal, _) => Ok(literal.term.clone()),
+            Goal::Not(inner) => Ok(Term::structure(Symbol::NOT, [self.formula(inner)?])),
+            Goal::Or(branches) => {
+                let branches: Result<Vec<_>> = branches.iter().map(|branch| self.formula(branch)).collect();
+                Ok(Term::join(Symbol::SEMICOLON, branches?))
+            }
+        };
+        let conjuncts: Vec<_> = deep(|| goals.iter().map(conjunct).collect::<Result<_>>())?;
+        Ok(Term::join(Symbol::COMMA, std::iter::once(Term::TRUE).chain(conjuncts)))
     }
 
     #[inline(never)]

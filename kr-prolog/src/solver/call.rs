@@ -86,6 +86,9 @@ impl<'a> Machine<'a> {
             // The choice point for imports lies above this barrier, so a cut in an own clause removes them.
             let barrier = self.choices.len();
             let found = self.look_up(predicate);
+            if found.as_ref().is_some_and(|(table, _)| table.is_foreign) {
+                return Ok(self.call_foreign(predicate));
+            }
             let exporters = if self.source == self.asker { self.exporters(predicate) } else { None };
             if let Some(exporters @ [_, ..]) = exporters {
                 if found.as_ref().is_none_or(|(table, _)| table.is_empty()) {
@@ -103,9 +106,10 @@ impl<'a> Machine<'a> {
             return builtin(self).map_err(|error| error.raised_by(predicate));
         }
         let table = library(predicate, fixed);
-        Ok(table.is_some_and(|table| {
-            self.start_clauses(Clauses::Stored(table), Key::ANY, Purpose::Run, self.choices.len())
-        }))
+        Ok(match table {
+            Some(table) => self.start_clauses(Clauses::Stored(table), Key::ANY, Purpose::Run, self.choices.len()),
+            None => self.base().foreign().supplies(predicate) && self.call_foreign(predicate),
+        })
     }
 
     /// Sets up the call of a term with further arguments. A cut inside it is local to it.
@@ -123,6 +127,11 @@ impl<'a> Machine<'a> {
                 let goal = self.heap.build(predicate.name, &self.arguments);
                 self.check_body(goal)?;
                 self.arguments.clear();
+                if self.is_constraining(goal) {
+                    self.arguments.push(goal);
+                    self.pending_call = Some((Functor::new(Symbol::new("$foreign"), 1), true));
+                    return Ok(());
+                }
                 self.arguments.extend([goal, Cell::Integer(self.choices.len() as i64)]);
                 (Functor::new(Symbol::CONTROL, 2), true)
             }
@@ -143,8 +152,7 @@ impl<'a> Machine<'a> {
     /// Finds a predicate's clauses in the current base, and notes the read.
     #[inline(always)]
     pub(super) fn look_up(&mut self, predicate: Functor) -> Option<(Clauses<'a>, Key)> {
-        let base = if self.source == self.asker { self.own } else { self.knowledge.base(self.source) };
-        let stored = base.table(predicate);
+        let stored = self.base().table(predicate);
         let changed = match self.context.journal.is_empty() {
             true => None,
             false => self.context.journal.table(self.source, predicate, stored),

@@ -49,6 +49,9 @@ impl<'a> Machine<'a> {
                 Cell::Integer(is_free.into()),
             ]);
         }
+        if table.is_foreign {
+            return self.call_foreign(predicate);
+        }
         self.start_clauses(table, key, Purpose::Run, self.choices.len())
     }
 

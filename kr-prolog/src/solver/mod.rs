@@ -38,10 +38,28 @@ pub(crate) fn solve(
     context: &mut Context,
     accept: Accept<'_>,
 ) -> Result<bool> {
+    solve_in(Engine::BuiltIn, goal, bindings, knowledge, context, accept)
+}
+
+/// Which Prolog a goal starts in.
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Engine {
+    BuiltIn,
+    Scryer,
+}
+
+pub(crate) fn solve_in(
+    engine: Engine,
+    goal: &Term,
+    bindings: &mut Bindings,
+    knowledge: &dyn Knowledge,
+    context: &mut Context,
+    accept: Accept<'_>,
+) -> Result<bool> {
     let goal = crate::bindings::checked(bindings.resolve(goal), &context.limits)?;
     let kept = OnceCell::new();
     let mut machine = Machine::new(knowledge, context, &kept);
-    let outcome = machine.solve(&goal, bindings, accept);
+    let outcome = machine.solve(engine, &goal, bindings, accept);
     machine.finish();
     outcome
 }
@@ -76,6 +94,8 @@ pub(crate) struct Machine<'a> {
     bags: Vec<builtins::Bag<'a>>,
     /// The answers so far of each call that is importing.
     imported: Vec<SmallMap<Term, ()>>,
+    #[cfg(feature = "scryer")]
+    searches: Vec<crate::scryer::Search>,
     knowledge: &'a dyn Knowledge,
     asker: Source,
     own: &'a Base,
@@ -146,6 +166,8 @@ impl<'a> Machine<'a> {
             operators: None,
             bags: Vec::new(),
             imported: Vec::new(),
+            #[cfg(feature = "scryer")]
+            searches: Vec::new(),
             knowledge,
             asker,
             own: knowledge.own(),
@@ -155,10 +177,13 @@ impl<'a> Machine<'a> {
         }
     }
 
-    fn solve(&mut self, goal: &'a Term, bindings: &mut Bindings, accept: Accept<'_>) -> Result<bool> {
+    fn solve(&mut self, engine: Engine, goal: &'a Term, bindings: &mut Bindings, accept: Accept<'_>) -> Result<bool> {
         let mut variables = SmallMap::default();
         let goal = self.heap.load(goal, &mut variables);
-        let mut started = self.call_goal(goal, &[]).and_then(|()| self.dispatch_pending());
+        let mut started = match engine {
+            Engine::BuiltIn => self.call_goal(goal, &[]).and_then(|()| self.dispatch_pending()),
+            Engine::Scryer => Ok(self.call_foreign_goal(goal)),
+        };
         while self.run(started)? {
             let mark = bindings.mark();
             self.answer(&variables, bindings)?;

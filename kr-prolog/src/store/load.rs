@@ -5,7 +5,7 @@ use std::sync::Arc;
 use conatus_source::{Diagnostic, Limits, Span};
 
 use super::{End, Entry, Grammar, Program, Table, changeable, split_clause};
-use crate::solver::{Clause, is_library_provided, is_protected, is_provided};
+use crate::solver::{Clause, is_protected, is_provided};
 use crate::syntax::{Associativity, Node, Operator, Operators};
 use crate::{Functor, Result, Symbol, Term, Variables, deep};
 
@@ -57,6 +57,14 @@ impl Program {
         self.tables.get(&predicate)
     }
 
+    pub(crate) fn tables(&self) -> impl Iterator<Item = (Functor, &Table)> {
+        self.tables.entries().iter().map(|(predicate, table)| (*predicate, table))
+    }
+
+    pub(crate) fn mark_foreign(&mut self, predicate: Functor) {
+        self.tables.get_or_insert_with(predicate, Table::default).is_foreign = true;
+    }
+
     /// The built-in library, whose clauses call each other whatever a program defines.
     pub(crate) fn library(nodes: &[Node]) -> Program {
         let mut program = Program::default();
@@ -95,7 +103,8 @@ impl Program {
             }
             // The reader has reported a malformed operator, and clauses need not stand together.
             ("op", [_, _, _]) | ("discontiguous", [_]) => {}
-            ("use_module", [library] | [library, _]) if is_provided_library(library) => {}
+            ("use_module", [file] | [file, _]) => return self.foreign.use_module(file, span),
+            ("table", [predicates]) => return self.foreign.table(predicates, span),
             (",", [first, second]) => return deep(|| self.directive(first, span).and(self.directive(second, span))),
             _ => {
                 let warning = Diagnostic::warning("ignored-directive", "this directive is not carried out");
@@ -128,8 +137,4 @@ impl Program {
             _ => {}
         }
     }
-}
-
-fn is_provided_library(module: &Term) -> bool {
-    matches!(module.parts(), Some((kind, [Term::Atom(name)])) if kind.text() == "library" && is_library_provided(&name.text()))
 }

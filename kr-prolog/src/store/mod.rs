@@ -13,6 +13,7 @@ pub use index::Key;
 pub(crate) use table::Cursor;
 pub use table::{Place, Table};
 
+use crate::scryer::Foreign;
 use crate::solver::{Clause, is_protected};
 use crate::syntax::Operators;
 use crate::{Bindings, Error, Functor, Result, SmallMap, Symbol, Term};
@@ -32,6 +33,7 @@ pub struct Program {
     operators: Option<Arc<Operators>>,
     /// Whether its bases scan their tables, as they do in the runs that indexed ones are checked against.
     unindexed: bool,
+    pub(crate) foreign: Foreign,
 }
 
 /// A stored clause.
@@ -65,6 +67,11 @@ impl Base {
     pub(crate) fn table_mut(&mut self, predicate: Functor) -> &mut Table {
         let program = &self.program;
         self.changed.get_or_insert_with(predicate, || program.tables.get(&predicate).cloned().unwrap_or_default())
+    }
+
+    #[inline]
+    pub(crate) fn foreign(&self) -> &Foreign {
+        &self.program.foreign
     }
 
     /// Whether this ground fact is stored.

@@ -21,6 +21,8 @@ pub struct Table {
     inserted: i64,
     /// `assertz/1` may store a fact twice, which a belief update never does.
     may_repeat: bool,
+    /// Whether Scryer runs its clauses.
+    pub(crate) is_foreign: bool,
     /// Built on demand, one for each set of bound arguments that calls have had.
     indexes: OnceLock<Box<Index>>,
 }
@@ -72,7 +74,7 @@ impl Table {
     /// Whether it holds distinct ground facts and nothing else.
     #[inline]
     pub(crate) fn is_plain(&self) -> bool {
-        self.clauses == 0 && !self.may_repeat
+        self.clauses == 0 && !self.may_repeat && !self.is_foreign
     }
 
     /// The one fact of a table that is used as a variable, as so many are.

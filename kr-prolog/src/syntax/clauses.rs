@@ -7,7 +7,7 @@ use nom::sequence::terminated;
 use super::division::with_divisions;
 use super::term::term;
 use super::{Associativity, Dialect, Input, Node, NodeKind, Operator, Operators, Parsed, Reader, TokenKind};
-use crate::Symbol;
+use crate::{Library, Symbol};
 
 /// Reads clauses, grammar rules and directives. Those with errors are left out.
 pub fn read_clauses(text: &str, file: FileId, limits: &Limits) -> (Vec<Node>, Vec<Diagnostic>) {
@@ -128,6 +128,9 @@ fn advise(diagnostic: Diagnostic, start: Input, at: Input) -> Diagnostic {
 
 fn apply_directive(input: Input, clause: &Node) {
     let Some((Symbol::NECK, [directive])) = clause.functor() else { return };
+    for (name, operator) in Library::imported_by(directive).into_iter().flat_map(Library::operators) {
+        input.reader.define(name, operator);
+    }
     for goal in directive.clone().into_operands(Symbol::COMMA) {
         if let Some((name, [priority, associativity, names])) = goal.functor()
             && name.text() == "op"

@@ -1,7 +1,7 @@
 //! The occurrences in Prolog clauses and in queries on beliefs.
 
 use conatus_kr_prolog::syntax::{Node, NodeKind};
-use conatus_kr_prolog::{Functor, Symbol, Term, is_provided};
+use conatus_kr_prolog::{Functor, Library, Symbol, Term, is_provided};
 use conatus_source::Span;
 
 use super::{Module, Occurrence, Origin, Role};
@@ -56,6 +56,9 @@ impl<'a> Module<'a> {
     }
 
     fn add_directive(&mut self, directive: &Node) {
+        for predicate in Library::imported_by(directive).into_iter().flat_map(Library::predicates) {
+            self.add_predicate(predicate.name, predicate.arity, directive.span);
+        }
         if directive.functor().is_none_or(|(name, _)| name.text() != "dynamic") {
             return;
         }

@@ -7,6 +7,7 @@ mod checks;
 mod control;
 mod cycles;
 mod database;
+mod foreign;
 mod format;
 mod library;
 mod operators;
@@ -36,6 +37,7 @@ static BUILTINS: LazyLock<FastMap<Functor, Builtin>> = LazyLock::new(|| {
         control::DEFINITIONS,
         cycles::DEFINITIONS,
         database::DEFINITIONS,
+        foreign::DEFINITIONS,
         format::DEFINITIONS,
         operators::DEFINITIONS,
         order::DEFINITIONS,
@@ -50,7 +52,7 @@ static BUILTINS: LazyLock<FastMap<Functor, Builtin>> = LazyLock::new(|| {
 static TERM_TESTS: LazyLock<FastSet<Symbol>> = LazyLock::new(|| {
     let names = "var nonvar atom number integer float atomic compound callable ground is_list @< @> @=< @>= functor arg \
         =.. copy_term term_variables call catch findall bagof setof member memberchk append length reverse last delete \
-        select nextto permutation flatten sumlist numlist sort msort keysort";
+        select nextto permutation flatten sumlist numlist sort msort keysort dif";
     names.split(' ').map(Symbol::new).collect()
 });
 
@@ -75,7 +77,10 @@ pub fn is_term_test(predicate: Functor) -> bool {
 
 /// Whether a predicate has a meaning in a base with no clauses for it.
 pub fn is_provided(predicate: Functor) -> bool {
-    is_protected(predicate) || builtin(predicate, false).is_some() || library::has(predicate)
+    is_protected(predicate)
+        || builtin(predicate, false).is_some()
+        || library::has(predicate)
+        || predicate == *crate::scryer::DIF
 }
 
 /// Whether a predicate is part of the language. A program may define any other for itself.

@@ -12,7 +12,7 @@ use crate::store::{Program, Table};
 use crate::syntax::{self, Dialect, Reader};
 use crate::{Functor, Symbol};
 
-const TEXTS: [&str; 7] = [
+const TEXTS: [&str; 8] = [
     include_str!("control.pl"),
     include_str!("solutions.pl"),
     include_str!("lists.pl"),
@@ -20,6 +20,7 @@ const TEXTS: [&str; 7] = [
     include_str!("apply.pl"),
     include_str!("atoms.pl"),
     include_str!("standard.pl"),
+    include_str!("foreign.pl"),
 ];
 
 static FILES: [OnceLock<Program>; TEXTS.len()] = [const { OnceLock::new() }; TEXTS.len()];
