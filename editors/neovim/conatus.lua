@@ -1,0 +1,28 @@
+-- Starts `conatus lsp` for 2APL programs and systems, in Neovim 0.7 and later.
+
+local group = vim.api.nvim_create_augroup("conatus", {})
+local client
+
+vim.api.nvim_create_autocmd({ "BufRead", "BufNewFile" }, { group = group, pattern = "*.2apl", command = "set ft=2apl" })
+vim.api.nvim_create_autocmd({ "BufRead", "BufNewFile" }, { group = group, pattern = "*.mas", command = "set ft=mas" })
+
+vim.api.nvim_create_autocmd("FileType", {
+  group = group,
+  pattern = { "2apl", "mas" },
+  callback = function()
+    vim.bo.commentstring = "// %s"
+    local config = { name = "conatus", cmd = { "conatus", "lsp" }, root_dir = vim.fn.getcwd() }
+    if vim.lsp.start then
+      vim.lsp.start(config)
+      return
+    end
+    -- Neovim 0.7 neither reuses a client nor sets up completion.
+    if not (client and vim.lsp.get_client_by_id(client)) then
+      client = vim.lsp.start_client(config)
+    end
+    if client then
+      vim.lsp.buf_attach_client(0, client)
+      vim.bo.omnifunc = "v:lua.vim.lsp.omnifunc"
+    end
+  end,
+})
