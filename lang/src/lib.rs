@@ -5,6 +5,7 @@
 mod analysis;
 mod check;
 pub mod documentation;
+pub mod format;
 pub mod graph;
 pub mod index;
 mod loader;

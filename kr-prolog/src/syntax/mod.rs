@@ -18,5 +18,5 @@ pub use error::{Parsed, SyntaxError};
 pub use input::{Input, Reader, closing, separated, token};
 pub(crate) use literal::read_number;
 pub use node::{Node, NodeKind};
-pub use operators::{Associativity, Operator, Operators};
-pub use token::{Dialect, TokenKind, is_bare_atom};
+pub use operators::{Associativity, Operator, Operators, is_agent_operator};
+pub use token::{Dialect, TokenKind, is_bare_atom, scan};

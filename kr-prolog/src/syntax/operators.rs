@@ -155,3 +155,9 @@ impl Associativity {
         ["xfx", "xfy", "yfx", "fx", "fy", "xf", "yf"][self as usize]
     }
 }
+
+/// Whether a word is a prefix or infix operator in an agent's plans and rules.
+pub fn is_agent_operator(word: &str) -> bool {
+    let (operators, name) = (Operators::agent(), Symbol::new(word));
+    operators.prefix(name).is_some() || operators.infix(name).is_some()
+}

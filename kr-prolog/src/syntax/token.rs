@@ -55,7 +55,7 @@ pub fn is_bare_atom(name: &str) -> bool {
 }
 
 /// The kind and the length of the token that `text` starts with.
-pub(super) fn scan(text: &str, dialect: Dialect) -> (TokenKind, usize) {
+pub fn scan(text: &str, dialect: Dialect) -> (TokenKind, usize) {
     let Some(first) = text.chars().next() else { return (TokenKind::EndOfFile, 0) };
     let length = |result: IResult<&str, &str, ()>| result.map_or(first.len_utf8(), |(_, token)| token.len());
     match first {
