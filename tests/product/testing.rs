@@ -52,6 +52,7 @@ fn assert_reports(body: &str, parts: &[&str]) {
 #[test]
 fn every_example_has_tests_that_pass() {
     let folders = fs::read_dir(in_project("examples")).unwrap().map(|entry| entry.unwrap().path());
+    let folders = folders.filter(|path| cfg!(feature = "scryer") || !path.ends_with("workshop"));
     let outcome: Outcome =
         Folder::with(&[]).command("test").args(folders.filter(|path| path.is_dir())).output().unwrap().into();
     assert_eq!(outcome.status, Some(0), "{}", outcome.output);
