@@ -8,7 +8,9 @@ pub mod documentation;
 pub mod format;
 pub mod graph;
 pub mod index;
+mod interface_page;
 mod loader;
+pub mod markdown;
 mod names;
 mod parser;
 pub mod system;
@@ -18,5 +20,6 @@ mod validate;
 mod walk;
 
 pub use check::{Actions, check};
+pub use interface_page::interface_page;
 pub use loader::Loader;
 pub use parser::{parse_beliefs, parse_program};

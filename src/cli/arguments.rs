@@ -3,6 +3,7 @@
 use std::num::NonZero;
 use std::path::PathBuf;
 
+use clap::builder::PossibleValuesParser;
 use clap::{Args, Parser, Subcommand, ValueEnum, value_parser};
 use conatus_source::Limit;
 
@@ -19,6 +20,8 @@ pub(super) struct Arguments {
 
 #[derive(Debug, Subcommand)]
 pub(super) enum Command {
+    /// Start a project, or copy an example
+    New(New),
     /// Run a system, or one program as one agent
     Run(Run),
     /// Find mistakes in programs without running them
@@ -33,8 +36,34 @@ pub(super) enum Command {
     Why(Why),
     /// Say what stops each rule that could serve a goal
     WhyNot(Why),
+    /// Describe the interface of each module in Markdown, from its comments
+    Doc(Doc),
+    /// Write the completion script for a shell
+    Completions {
+        /// The shell that will read the script
+        shell: clap_complete::Shell,
+    },
+    /// Write the manual page
+    Man,
     /// Step through a run in a web page, forwards and backwards
     Inspect(Inspect),
+}
+
+#[derive(Debug, Args)]
+pub(super) struct New {
+    /// The folder to make, or an empty one to fill
+    pub(super) name: PathBuf,
+    /// Copy this example in place of the small project
+    #[arg(long, value_parser = PossibleValuesParser::new(super::new::example_names()))]
+    pub(super) example: Option<String>,
+}
+
+#[derive(Debug, Args)]
+pub(super) struct Doc {
+    /// A system (.mas) or a program (.2apl)
+    pub(super) file: PathBuf,
+    #[command(flatten)]
+    pub(super) loading: Loading,
 }
 
 #[derive(Debug, Args)]

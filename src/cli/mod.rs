@@ -3,10 +3,13 @@
 mod arguments;
 mod check;
 mod console;
+mod doc;
 mod dump_file;
 mod frame;
 mod graph;
 mod inspect;
+mod manual;
+mod new;
 mod progress;
 mod repl;
 mod run;
@@ -41,6 +44,10 @@ pub fn main() -> ExitCode {
         Command::Repl(arguments) => repl::repl(&arguments),
         Command::Test(arguments) => testing::test(&arguments),
         Command::Inspect(arguments) => inspect::inspect(&arguments),
+        Command::New(arguments) => new::new(&arguments),
+        Command::Doc(arguments) => doc::doc(&arguments),
+        Command::Completions { shell } => manual::completions(shell),
+        Command::Man => manual::man(),
         Command::Graph(arguments) => graph::graph(&arguments),
     };
     let status = outcome.unwrap_or_else(|error| {

@@ -39,6 +39,9 @@ pub(crate) trait Programs: Send {
     /// The modules and what they share. Like [`Self::check`], it must come before the agents are made.
     fn graph(&self) -> Graph;
 
+    /// The modules' interfaces and their comments, in Markdown.
+    fn interface_page(&self, title: &str) -> String;
+
     /// The module instances that no agent holds.
     fn inactive_instances(&self, system: &conatus_mas::System) -> Vec<ModuleState>;
 }

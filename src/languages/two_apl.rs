@@ -96,6 +96,10 @@ impl Programs for Compiled {
         Graph::new(&self.system)
     }
 
+    fn interface_page(&self, title: &str) -> String {
+        conatus_lang::interface_page(title, &self.system, &self.sources())
+    }
+
     fn inactive_instances(&self, system: &conatus_mas::System) -> Vec<ModuleState> {
         conatus_deliberation::inactive_instances(system)
     }

@@ -5,10 +5,13 @@
 mod blockworld;
 mod cases;
 mod check;
+mod doc;
 mod examples;
 mod library;
 mod limits;
+mod manual;
 mod messages;
+mod new;
 mod repl;
 mod run;
 #[cfg(feature = "scryer")]
