@@ -3,7 +3,9 @@
 use conatus::{Ending, Options, System};
 use serde_json::{Value, json};
 
-use crate::support::{Folder, Outcome, dump, in_project};
+#[cfg(feature = "scryer")]
+use crate::support::{Folder, Outcome};
+use crate::support::{dump, in_project};
 
 /// Runs an example to its end, at which nothing may be left to do or to report.
 fn run(example: &str, options: Options) -> (String, Value) {
