@@ -14,6 +14,8 @@ use crate::{Options, Semantics, System};
 /// A trace file. Only the place and the cause of each transition are kept in memory.
 #[derive(Debug)]
 pub(crate) struct Trace {
+    file: File,
+    /// What messages call it.
     path: PathBuf,
     header: Header,
     /// Each with the round that it came before.
@@ -53,12 +55,22 @@ const BYTE_ORDER_MARK: &[u8] = b"\xef\xbb\xbf";
 
 impl Trace {
     pub(crate) fn open(path: &Path) -> Result<Trace, String> {
+        // A pipe or a device could not be read twice, and might never end.
+        let opened = path
+            .metadata()
+            .and_then(|it| if it.is_file() { File::open(path) } else { Err(io::Error::other("it is not a file")) });
+        Trace::read(&opened.map_err(|error| unreadable(path, &error))?, path)
+    }
+
+    /// Like [`Trace::open`], for a file that need not have a name. Reading the trace moves the file's position.
+    pub(crate) fn read(file: &File, path: &Path) -> Result<Trace, String> {
         let fault = |number: usize, what: &str| format!("{}:{number}: {what}", path.display());
-        let mut lines = Lines::open(path)?;
+        let mut lines = Lines::at(0, file, path)?;
         let first =
             lines.next()?.map(|(_, line)| line.strip_prefix(BYTE_ORDER_MARK).unwrap_or(line)).unwrap_or_default();
         let header = read_header(first).map_err(|what| fault(1, &what))?;
         let mut trace = Trace {
+            file: file.try_clone().map_err(|error| unreadable(path, &error))?,
             path: path.into(),
             header,
             inputs: Vec::new(),
@@ -108,8 +120,10 @@ impl Trace {
 
     /// Visits the transitions up to a round, in order.
     pub(crate) fn each(&self, until: u64, mut visit: impl FnMut(Record)) -> Result<(), String> {
-        let (mut lines, mut wanted) =
-            (Lines::open(&self.path)?, self.transitions.iter().take_while(|entry| entry.round <= until).peekable());
+        let (mut lines, mut wanted) = (
+            Lines::at(0, &self.file, &self.path)?,
+            self.transitions.iter().take_while(|entry| entry.round <= until).peekable(),
+        );
         while wanted.peek().is_some()
             && let Some((offset, line)) = lines.next()?
         {
@@ -126,9 +140,8 @@ impl Trace {
     }
 
     pub(crate) fn record(&self, id: u64) -> Result<Record, String> {
-        let mut lines = Lines::open(&self.path)?;
         let offset = self.entry(id).ok_or("the trace has no such transition")?.offset;
-        lines.reader.seek(SeekFrom::Start(offset)).map_err(|error| unreadable(&self.path, &error))?;
+        let mut lines = Lines::at(offset, &self.file, &self.path)?;
         self.parse(lines.next()?.map(|(_, line)| line).unwrap_or_default())
     }
 
@@ -213,23 +226,15 @@ fn read_header(line: &[u8]) -> Result<Header, String> {
 /// The lines of a file, each with its offset.
 struct Lines<'a> {
     path: &'a Path,
-    reader: BufReader<File>,
+    reader: BufReader<&'a File>,
     offset: u64,
     line: Vec<u8>,
 }
 
-impl Lines<'_> {
-    fn open(path: &Path) -> Result<Lines<'_>, String> {
-        // A pipe or a device could not be read twice, and might never end.
-        let opened = path
-            .metadata()
-            .and_then(|it| if it.is_file() { File::open(path) } else { Err(io::Error::other("it is not a file")) });
-        Ok(Lines {
-            path,
-            reader: BufReader::new(opened.map_err(|error| unreadable(path, &error))?),
-            offset: 0,
-            line: Vec::new(),
-        })
+impl<'a> Lines<'a> {
+    fn at(offset: u64, mut file: &'a File, path: &'a Path) -> Result<Lines<'a>, String> {
+        file.seek(SeekFrom::Start(offset)).map_err(|error| unreadable(path, &error))?;
+        Ok(Lines { path, reader: BufReader::new(file), offset, line: Vec::new() })
     }
 
     fn next(&mut self) -> Result<Option<(u64, &[u8])>, String> {

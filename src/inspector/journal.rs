@@ -2,13 +2,13 @@
 
 use std::collections::VecDeque;
 use std::fs::File;
-use std::io::{self, BufWriter, Cursor, Read, Seek, SeekFrom, Write};
+use std::io::{self, BufWriter, Seek, SeekFrom, Write};
+use std::path::Path;
 
 use serde::Serialize;
-use tempfile::TempPath;
 
-use crate::System;
-use crate::insight::{Letter, Note, Record, Trace, TraceWriter, Written};
+use crate::insight::{Letter, Note, Place, Record, Trace, TraceWriter, Written};
+use crate::{Diagnostic, System};
 
 /// A run that is left going must not fill the disk.
 const LONGEST_TRACE: u64 = 512 << 20;
@@ -17,7 +17,6 @@ const LONGEST_TEXT: usize = 1000;
 
 pub(crate) struct Journal {
     writer: TraceWriter<Tape>,
-    path: TempPath,
     /// The latest moment that it has.
     pub(super) moment: u64,
     /// The first moment that the trace lacks.
@@ -55,6 +54,7 @@ pub(super) struct Printed {
     /// `output`, `warning` or `error`.
     kind: &'static str,
     text: String,
+    place: Option<Place>,
 }
 
 /// A file that takes what it can, and then drops the rest: a run goes on without its trace.
@@ -66,9 +66,10 @@ struct Tape {
 
 impl Journal {
     pub(crate) fn new(system: &System) -> io::Result<Journal> {
-        let (file, path) = tempfile::Builder::new().prefix("conatus-").suffix(".jsonl").tempfile()?.into_parts();
+        // It has no name, so it goes with the process, however that ends.
+        let file = tempfile::tempfile()?;
         let writer = TraceWriter::new(Tape { file: BufWriter::new(file), length: 0, is_full: false }, system)?;
-        Ok(Journal { writer, path, moment: 0, cut: None, letters: Log::new(), lines: Log::new() })
+        Ok(Journal { writer, moment: 0, cut: None, letters: Log::new(), lines: Log::new() })
     }
 
     /// Takes what the system has done since the last call, and adds the transitions to `records`.
@@ -86,16 +87,19 @@ impl Journal {
             self.cut.get_or_insert(moment);
         }
         for line in system.take_output().lines() {
-            self.lines.push(moment, round, Printed { kind: "output", text: shortened(line) });
+            self.lines.push(moment, round, Printed { kind: "output", text: shortened(line), place: None });
         }
         for diagnostic in system.take_diagnostics() {
             let kind = if diagnostic.is_error() { "error" } else { "warning" };
-            self.lines.push(moment, round, Printed { kind, text: diagnostic.to_string() });
+            let Diagnostic { record, sources } = diagnostic;
+            let place = record.span.and_then(|span| Place::of(span, &sources));
+            let text = record.hints.iter().fold(record.message.clone(), |text, hint| format!("{text}\nhint: {hint}"));
+            self.lines.push(moment, round, Printed { kind, text, place });
         }
     }
 
     pub(super) fn warn(&mut self, round: u64, text: String) {
-        self.lines.push(self.moment, round, Printed { kind: "warning", text });
+        self.lines.push(self.moment, round, Printed { kind: "warning", text, place: None });
     }
 
     pub(super) fn mark(&mut self) -> Mark {
@@ -114,26 +118,29 @@ impl Journal {
         self.lines.truncate(mark.moment);
     }
 
-    /// The trace, if it reaches as far as a moment.
-    pub(super) fn trace(&mut self, moment: u64) -> Result<Trace, String> {
+    /// Consults the trace, if it reaches as far as a moment.
+    pub(super) fn consult<T>(
+        &mut self,
+        moment: u64,
+        ask: impl FnOnce(&Trace) -> Result<T, String>,
+    ) -> Result<T, String> {
         if self.cut.is_some_and(|cut| cut <= moment) {
             let most = LONGEST_TRACE >> 20;
             return Err(format!("the trace ends before this round, as it has reached {most} MiB or filled the disk"));
         }
-        self.writer.flush().map_err(|error| format!("cannot write the trace: {error}"))?;
-        Trace::open(&self.path)
+        let answer = self.writer.parts().0.lend(|file| ask(&Trace::read(file, Path::new("trace.jsonl"))?));
+        answer.map_err(|error| format!("cannot write the trace: {error}"))?
     }
 
-    /// The trace with its length. It has a last line unless it was cut short.
-    pub(super) fn download(&mut self, rounds: u64, ending: &str) -> io::Result<(u64, impl Read + Send + use<>)> {
-        self.writer.flush()?;
-        let last = match self.cut {
-            None => serde_json::to_string(&Note::end(rounds, ending))? + "\n",
-            Some(_) => String::new(),
-        };
-        let file = File::open(&self.path)?;
-        let length = file.metadata()?.len();
-        Ok((length + last.len() as u64, file.take(length).chain(Cursor::new(last))))
+    /// A copy of the trace, with its length. It has a last line unless it was cut short.
+    pub(super) fn download(&mut self, rounds: u64, ending: &str) -> io::Result<(u64, File)> {
+        let mut copy = tempfile::tempfile()?;
+        self.writer.parts().0.lend(|mut file| file.rewind().and_then(|()| io::copy(&mut file, &mut copy)))??;
+        if self.cut.is_none() {
+            writeln!(copy, "{}", serde_json::to_string(&Note::end(rounds, ending))?)?;
+        }
+        let length = copy.stream_position()?;
+        copy.rewind().map(|()| (length, copy))
     }
 }
 
@@ -165,6 +172,13 @@ impl<T> Log<T> {
 }
 
 impl Tape {
+    /// Lets the file be read, and then goes back to its end.
+    fn lend<T>(&mut self, read: impl FnOnce(&File) -> T) -> io::Result<T> {
+        self.file.flush()?;
+        let outcome = read(self.file.get_ref());
+        self.file.seek(SeekFrom::End(0)).map(|_| outcome)
+    }
+
     fn truncate(&mut self, length: u64) -> io::Result<()> {
         self.length = self.file.seek(SeekFrom::Start(length))?;
         self.file.get_ref().set_len(length)

@@ -3,7 +3,8 @@
 //! A run is fixed by its programs, its seed and its inputs, so any round can be had again from an earlier snapshot.
 //! "At round N" means after N rounds, and after the inputs that come before the next.
 
-use std::io::{self, Read};
+use std::fs::File;
+use std::io;
 
 use super::Journal;
 use super::checkpoints::{Checkpoint, Checkpoints};
@@ -160,11 +161,11 @@ impl Timeline {
     pub(super) fn why(&mut self, name: &str, term: &str) -> Result<Vec<Line>, String> {
         // The transitions of inputs count to the next round. They can be let in only if that has not run.
         let until = if self.moment == self.journal.moment { u64::MAX } else { self.system.cycles() };
-        insight::why(&self.journal.trace(self.moment)?, &self.system, name, term, until)
+        self.journal.consult(self.moment, |trace| insight::why(trace, &self.system, name, term, until))
     }
 
     /// The trace up to the furthest round, with its length.
-    pub(super) fn download(&mut self) -> io::Result<(u64, impl Read + Send + use<>)> {
+    pub(super) fn download(&mut self) -> io::Result<(u64, File)> {
         self.journal.download(self.furthest, self.end.map_or("interrupted", |(_, name)| name))
     }
 
@@ -181,7 +182,7 @@ impl Timeline {
     /// Only an input from a trace that was edited can fail here.
     fn apply_known_inputs(&mut self) {
         while let Err(reason) = self.apply_due_inputs() {
-            self.journal.warn(self.system.cycles(), format!("warning: an input was left out: {reason}"));
+            self.journal.warn(self.system.cycles(), format!("an input was left out: {reason}"));
         }
     }
 

@@ -20,6 +20,7 @@ fn a_saved_trace_opens_without_its_files_and_with_its_inputs() {
     let first = Inspector::bombs("--seed 3 --set blockworld.bombs=2");
     first.jump(10);
     first.obey("input", json!({ "do": "intervene", "environment": "blockworld", "action": "place(bomb, 2, 2)" }));
+    first.ask("why", json!({ "instance": "manager", "text": "briefed(w1)" }));
     first.jump(40);
     let trace = first.get("/trace.jsonl").body;
     let second = Inspector::start(&[("saved", &trace)], "saved");
@@ -48,12 +49,10 @@ fn what_cannot_be_inspected_is_refused() {
 
 #[cfg(unix)]
 #[test]
-fn an_interrupt_ends_a_running_inspector_and_removes_its_trace() {
+fn an_interrupt_ends_a_running_inspector_and_leaves_no_file() {
     let mut inspector = Inspector::start(&[COUNTER], "counter.2apl");
-    let files = |inspector: &Inspector| fs::read_dir(&inspector.folder).unwrap().count();
     inspector.ask("run", json!({}));
-    assert_eq!(files(&inspector), 2);
     std::process::Command::new("sh").args(["-c", &format!("kill -INT {}", inspector.child.id())]).status().unwrap();
     assert_eq!(inspector.child.wait().unwrap().code(), Some(0));
-    assert_eq!(files(&inspector), 1);
+    assert_eq!(fs::read_dir(&inspector.folder).unwrap().count(), 1);
 }

@@ -69,6 +69,16 @@ fn answers_know_nothing_of_later_rounds() {
 }
 
 #[test]
+fn an_error_is_shown_with_its_place_from_its_round_on() {
+    let inspector = Inspector::start(&[("a.2apl", "Plans: skip;\n B(X is 1 / 0)")], "a.2apl --at 2");
+    let last = inspector.scene("a")["output"]["entries"][0].take();
+    assert_eq!((&last["kind"], &last["round"], &last["place"]["line"]), (&json!("error"), &json!(2), &json!(2)));
+    assert_has(&last["text"], "division by zero");
+    assert_eq!(inspector.jump(1)["failed"], false);
+    assert_eq!(inspector.scene("a")["output"]["entries"], json!([]));
+}
+
+#[test]
 fn why_not_names_what_stops_a_rule() {
     let program = "Goals: fed PG-rules: fed <- has(food) | print(eating)";
     let inspector = Inspector::start(&[("a.2apl", program)], "a.2apl");

@@ -43,12 +43,13 @@ export function drawControls(status) {
 }
 
 /** @param {Status} status */
-function describe({ round, furthest, target, running, hit, ended }) {
+function describe({ round, furthest, target, running, hit, ended, failed }) {
   if (target !== null) return `Going to round ${count(target)}; now at ${count(round)}…`;
   if (hit) return `Breakpoint in round ${count(round)}: ${hit.text}`;
   if (ended !== null) return ended.trim();
   if (running) return "Running…";
   if (round === 0 && furthest === 0) return "Paused before the first round. Space runs, → steps and ← steps back.";
+  if (failed) return `Paused after round ${count(round)}. An error has struck that no repair handled; see Output.`;
   const warning = round < furthest ? " An input now discards the later rounds." : "";
   return `Paused after round ${count(round)}.${warning}`;
 }

@@ -73,15 +73,7 @@ function row(instance, { text, from, onDemand, new: isNew }, questions) {
     { class: isNew ? "row new" : "row", "data-term": text, title: isNew && "New in this round" },
     html("code", {}, text),
     onDemand && html("span", { class: "quiet", title: "Its exporter works out answers when asked" }, "on demand"),
-    exporter(from),
-    buttons(instance, text, onDemand ? [] : questions),
-  );
-}
-
-/** @param {string | null} from */
-function exporter(from) {
-  return (
-    from !== null && html("button", { class: "link exporter", click: () => look({ instance: from }) }, `from ${from}`)
+    buttons(instance, text, from, onDemand ? [] : questions),
   );
 }
 
@@ -91,8 +83,7 @@ function goneRow(instance, { text, from }) {
     "div",
     { class: "row gone", title: "Gone in this round" },
     html("code", {}, text),
-    exporter(from),
-    buttons(instance, text, ["why"]),
+    buttons(instance, text, from, ["why"]),
   );
 }
 
@@ -101,15 +92,17 @@ function plainRow(text, place) {
   return html("div", { class: "row" }, html("code", {}, text), place && placeLink(place));
 }
 
-/** @param {string} instance @param {string} text @param {string[]} questions */
-function buttons(instance, text, questions) {
+/** @param {string} instance @param {string} text @param {string | null} from @param {string[]} questions */
+function buttons(instance, text, from, questions) {
+  const exporter =
+    from !== null && html("button", { class: "link exporter", click: () => look({ instance: from }) }, `from ${from}`);
   const button = (/** @type {string} */ question) =>
     html(
       "button",
       { class: `link ${question}`, click: () => ask(question, instance, text) },
       question.replace("-", " "),
     );
-  return html("span", { class: "questions" }, ...questions.map(button));
+  return html("span", { class: "questions" }, exporter, ...questions.map(button));
 }
 
 /** @param {Plan} plan */

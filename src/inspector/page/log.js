@@ -1,10 +1,11 @@
 // Messages as a sequence diagram, and what agents have printed.
 
 import { jump } from "./controls.js";
-import { clipped, empty, field, fill, html, part, svg } from "./dom.js";
+import { clipped, empty, field, fill, html, part, prose, svg } from "./dom.js";
 import { look } from "./server.js";
+import { placeLink } from "./source.js";
 
-const [GUTTER, NARROWEST_LANE, ROW, HEAD, LETTER] = [36, 60, 28, 24, 6.4];
+const [GUTTER, NARROWEST_LANE, ROW, LETTER, NAME_ROW, NAME_LETTER] = [32, 42, 28, 6.4, 14, 7.5];
 /** The diagram goes back only as far as it can with this many lifelines. */
 const MOST_LANES = 12;
 
@@ -23,14 +24,12 @@ export function drawMessages({ entries, partial }, round) {
     const lane = Math.max(NARROWEST_LANE, (room - GUTTER - 16) / names.length);
     const [width, height] = [GUTTER + lane * names.length, letters.length * ROW + 8];
     const middle = (/** @type {string} */ name) => GUTTER + (names.indexOf(name) + 0.5) * lane;
-    const heads = names.map((name) =>
-      svg(
-        "text",
-        { x: middle(name), y: 16, click: () => look({ instance: name }) },
-        svg("title", {}, name),
-        clipped(name, Math.floor(lane / 7)),
-      ),
-    );
+    // Names that are wider than a lane take turns on two rows.
+    const rows = names.some((name) => name.length * NAME_LETTER > lane) ? 2 : 1;
+    const heads = names.map((name, index) => {
+      const attributes = { x: middle(name), y: 16 + (index % rows) * NAME_ROW, click: () => look({ instance: name }) };
+      return svg("text", attributes, svg("title", {}, name), clipped(name, Math.floor((rows * lane) / NAME_LETTER)));
+    });
     const lifelines = svg("path", {
       class: "lifelines",
       d: names.map((name) => `M${middle(name)} 0V${height}`).join(""),
@@ -43,7 +42,7 @@ export function drawMessages({ entries, partial }, round) {
       return svg("g", attributes, ...arrow(letter, middle(letter.sender), middle(letter.receiver), width));
     });
     return [
-      svg("svg", { class: "heads", width, height: HEAD }, ...heads),
+      svg("svg", { class: "heads", width, height: 8 + rows * NAME_ROW }, ...heads),
       (partial || start > 0) && empty("Go back in the run for earlier messages."),
       svg("svg", { width, height }, lifelines, ...arrows),
     ];
@@ -59,7 +58,8 @@ function arrow({ sender, receiver, performative, content, round }, from, to, wid
   return [
     svg("title", {}, `${sender} to ${receiver} in round ${round}: ${performative} ${content}`),
     svg("text", { class: "round", x: GUTTER - 2, y: 3, click: () => jump(round) }, String(round)),
-    svg("path", { class: performative === "event" && "event", d: `${shaft}m${back} -3l${-back} 3l${back} 3` }),
+    svg("path", { class: performative === "event" && "event", d: shaft }),
+    svg("path", { d: `M${to + back} ${from === to ? 0 : -3}l${-back} 3l${back} 3` }),
     svg(
       "text",
       { x, y: -6 },
@@ -83,7 +83,16 @@ export function drawOutput({ entries, partial }, round) {
         "div",
         { class: `printed ${line.kind}${line.round === round ? " new" : ""}` },
         html("button", { class: "link place", title: "Jump there", click: () => jump(line.round) }, String(line.round)),
-        html("pre", {}, line.text),
+        line.kind === "output"
+          ? html("pre", {}, line.text)
+          : html(
+              "p",
+              {},
+              html("b", {}, `${line.kind}: `),
+              ...prose(line.text),
+              " ",
+              line.place && placeLink(line.place),
+            ),
       ),
     ),
   ]);

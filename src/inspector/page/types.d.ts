@@ -25,7 +25,7 @@ type Scene = {
   agent: Agent | null;
   environments: { name: string; picture: Picture | null; state: string | null }[];
   messages: Log<Letter>;
-  output: Log<{ kind: string; text: string }>;
+  output: Log<{ kind: string; text: string; place: Place | null }>;
 };
 
 type Agent = {
