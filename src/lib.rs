@@ -19,7 +19,7 @@
 
 #![warn(missing_docs)]
 // Some of the private parts serve only the command line.
-#![cfg_attr(not(feature = "cli"), allow(dead_code))]
+#![cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]
 
 #[cfg(feature = "cli")]
 #[doc(hidden)]
