@@ -136,3 +136,12 @@ fn a_trace_of_format_1_opens() {
         );
     }
 }
+
+#[test]
+fn a_branch_of_a_repaired_plan_is_traced() {
+    let program = "Plans: missing()\nPR-rules: missing() <- true | { if B(true) then { skip }; skip; print(mended) }";
+    let folder = Folder::with(&[("main.2apl", program)]);
+    let outcome = folder.conatus("run main.2apl -v");
+    assert_eq!((outcome.status, &*outcome.output), (Some(0), "[main] mended\n"));
+    assert_has(&outcome.errors, "round 2: main tested `if B(true)`");
+}

@@ -49,7 +49,7 @@ impl Deliberation<'_, '_> {
             _ => return outcome,
         };
         let is_call = shown.kind == Kind::Call && remark.is_none();
-        let callee = plan.next(&specification.code, None).filter(|_| is_call).map(|(_, block, _)| &block.names);
+        let callee = is_call.then(|| plan.next(&specification.code, None)).flatten().map(|(_, block, _)| &block.names);
         let mut transition =
             self.transition(id, rule, shown.span, report::step_text(&shown, &block.names), Cause::Plan);
         transition.term = plain_term(&shown).map(|term| term.written().named(&block.names).to_string());
