@@ -39,7 +39,7 @@ pub fn decode(bytes: &[u8]) -> Result<String, WrongKind> {
     if let Some(wrong) = by_signature(bytes) {
         return Err(wrong);
     }
-    let (encoding, mark) = Encoding::for_bom(bytes).map_or((unmarked_utf16(bytes), 0), |(it, mark)| (Some(it), mark));
+    let (encoding, mark) = encoding_of(bytes);
     let bytes = &bytes[mark..];
     let text = match encoding {
         Some(encoding) if encoding == UTF_16LE || encoding == UTF_16BE => {
@@ -49,6 +49,11 @@ pub fn decode(bytes: &[u8]) -> Result<String, WrongKind> {
     };
     let text = clean(text);
     by_content(&text).map_or(Ok(text), Err)
+}
+
+/// The encoding, if the file shows one, and the length of its byte-order mark.
+pub(crate) fn encoding_of(bytes: &[u8]) -> (Option<&'static Encoding>, usize) {
+    Encoding::for_bom(bytes).map_or((unmarked_utf16(bytes), 0), |(encoding, mark)| (Some(encoding), mark))
 }
 
 fn by_signature(bytes: &[u8]) -> Option<WrongKind> {
@@ -83,10 +88,13 @@ fn utf8_or_windows_1252(bytes: &[u8]) -> String {
     if let Ok(text) = str::from_utf8(bytes) {
         return text.to_owned();
     }
-    let lines = bytes.split_inclusive(|&byte| byte == b'\n' || byte == b'\r');
-    lines
+    lines(bytes)
         .map(|line| str::from_utf8(line).map_or_else(|_| WINDOWS_1252.decode_without_bom_handling(line).0, Into::into))
         .collect()
+}
+
+pub(crate) fn lines(bytes: &[u8]) -> impl Iterator<Item = &[u8]> {
+    bytes.split_inclusive(|&byte| byte == b'\n' || byte == b'\r')
 }
 
 fn clean(mut text: String) -> String {
@@ -98,11 +106,14 @@ fn clean(mut text: String) -> String {
     if text.is_ascii() {
         return text;
     }
-    let plain = |character| match character {
+    text.chars().filter_map(plain).collect()
+}
+
+pub(crate) fn plain(character: char) -> Option<char> {
+    match character {
         '\u{85}' | '\u{2028}' | '\u{2029}' => Some('\n'),
         '\u{A0}' | '\u{2007}' | '\u{202F}' => Some(' '),
         '\u{FEFF}' => None,
         other => Some(other),
-    };
-    text.chars().filter_map(plain).collect()
+    }
 }

@@ -39,6 +39,16 @@ impl Sources {
 
     /// Reads and decodes a file. The caller adds to an error the place that names the file.
     pub fn load(&mut self, files: &dyn Files, path: &Path, limits: &Limits) -> Result<FileId, Diagnostic> {
+        self.load_with_bytes(files, path, limits).map(|(file, _)| file)
+    }
+
+    /// Like [`Self::load`], for a caller that will write the file back.
+    pub fn load_with_bytes(
+        &mut self,
+        files: &dyn Files,
+        path: &Path,
+        limits: &Limits,
+    ) -> Result<(FileId, Vec<u8>), Diagnostic> {
         let shown = path.display();
         let unreadable = |why: &str| Diagnostic::error("unreadable-file", format!("cannot read `{shown}`: {why}"));
         let bytes = files.read(path, limits.file_size.min(LARGEST_FILE)).map_err(|error| match error.kind() {
@@ -56,7 +66,7 @@ impl Sources {
             Diagnostic::error("wrong-kind-of-file", format!("`{shown}` is {}, not a program", wrong.kind))
                 .hint(wrong.advice)
         })?;
-        Ok(self.add(path, text))
+        Ok((self.add(path, text), bytes))
     }
 
     /// Adds text that is already decoded.

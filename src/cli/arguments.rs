@@ -5,7 +5,7 @@ use std::path::PathBuf;
 
 use clap::builder::PossibleValuesParser;
 use clap::{Args, Parser, Subcommand, ValueEnum, value_parser};
-use conatus_source::Limit;
+use conatus_source::{Limit, Limits};
 
 use crate::options::{MOST_THREADS, Override, unknown_limit};
 use crate::{Options, Semantics};
@@ -26,6 +26,8 @@ pub(super) enum Command {
     Run(Run),
     /// Find mistakes in programs without running them
     Check(Check),
+    /// Lay out programs, beliefs and systems in one style
+    Fmt(Formatting),
     /// Run tests of agents and modules
     Test(Test),
     /// Question, change and step a system at a prompt
@@ -105,6 +107,22 @@ pub(super) struct Run {
     pub(super) stats: bool,
     #[command(flatten)]
     loading: Loading,
+}
+
+#[derive(Debug, Args)]
+pub(super) struct Formatting {
+    /// Files, folders to search, or - for standard input
+    #[arg(required = true, value_name = "PATH")]
+    pub(super) paths: Vec<PathBuf>,
+    /// Change nothing; list the files that would change, and fail if there are any
+    #[arg(long)]
+    pub(super) check: bool,
+    /// The name of standard input, whose suffix says what it holds
+    #[arg(long, value_name = "FILE", default_value = "stdin.2apl")]
+    pub(super) stdin_name: PathBuf,
+    /// Change a limit, such as nesting=1000
+    #[arg(long = "limit", value_name = "NAME=VALUE", value_parser = limit)]
+    limits: Vec<(Limit, u64)>,
 }
 
 #[derive(Debug, Args)]
@@ -247,6 +265,14 @@ impl Run {
         options.settings.tracing = self.trace.is_some() || self.is_verbose();
         options.settings.clock = self.stats.then_some(super::statistics::nanoseconds);
         Options { max_cycles: self.max_cycles, parameters: self.parameters.clone(), ..options }
+    }
+}
+
+impl Formatting {
+    pub(super) fn limits(&self) -> Limits {
+        let mut limits = Limits::default();
+        self.limits.iter().for_each(|&(limit, value)| limits.set(limit, value));
+        limits
     }
 }
 

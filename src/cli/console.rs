@@ -19,8 +19,12 @@ pub(super) fn has_colour(stream: &impl IsTerminal) -> bool {
 
 /// Writes to standard output, and says whether anyone still reads it.
 pub(super) fn answer(text: &str) -> anyhow::Result<bool> {
+    answer_bytes(text.as_bytes())
+}
+
+pub(super) fn answer_bytes(bytes: &[u8]) -> anyhow::Result<bool> {
     let mut output = io::stdout().lock();
-    match output.write_all(text.as_bytes()).and_then(|()| output.flush()) {
+    match output.write_all(bytes).and_then(|()| output.flush()) {
         Err(error) if error.kind() == ErrorKind::BrokenPipe => Ok(false),
         result => result.map(|()| true).context("cannot write to standard output"),
     }

@@ -5,6 +5,8 @@ mod check;
 mod console;
 mod doc;
 mod dump_file;
+mod folders;
+mod format;
 mod frame;
 mod graph;
 mod inspect;
@@ -39,6 +41,7 @@ pub fn main() -> ExitCode {
     let outcome = match Arguments::parse().command {
         Command::Run(arguments) => run::run(&arguments),
         Command::Check(arguments) => check::check(&arguments),
+        Command::Fmt(arguments) => format::format(&arguments),
         Command::Why(arguments) => why::answer(why::Question::Why, &arguments),
         Command::WhyNot(arguments) => why::answer(why::Question::WhyNot, &arguments),
         Command::Repl(arguments) => repl::repl(&arguments),

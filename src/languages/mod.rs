@@ -8,7 +8,7 @@ use std::sync::Arc;
 use conatus_environments::Request;
 use conatus_lang::graph::Graph;
 use conatus_mas::{Agent, ModuleState};
-use conatus_source::{Diagnostic, Files, Limits, Sources, Span};
+use conatus_source::{Diagnostic, FileId, Files, Limits, Sources, Span};
 
 use crate::Options;
 
@@ -75,9 +75,12 @@ struct Language {
     suffixes: &'static [(&'static str, Kind)],
     load: Load,
     parse: fn(Arc<dyn Files>, &Path, Limits) -> Findings,
+    format: Format,
 }
 
 type Load = fn(Arc<dyn Files>, &Path, &Options) -> Result<Loaded, Findings>;
+
+type Format = fn(Kind, &str, FileId, &Limits) -> Result<String, Vec<Diagnostic>>;
 
 const LANGUAGES: &[Language] = &[two_apl::LANGUAGE];
 
@@ -95,6 +98,13 @@ pub(crate) fn parse(files: Arc<dyn Files>, path: &Path, limits: Limits) -> Findi
         Some((language, _)) => (language.parse)(files, path, limits),
         None => unknown_suffix(&*files, path, &limits),
     }
+}
+
+/// The text of a file in the one style of its language.
+pub(crate) fn format(sources: &Sources, file: FileId, limits: &Limits) -> Result<String, Vec<Diagnostic>> {
+    let path = sources.path(file);
+    let (language, kind) = language_of(path).ok_or_else(|| vec![unknown_language(path)])?;
+    (language.format)(kind, sources.text(file), file, limits)
 }
 
 pub(crate) fn kind_of(path: &Path) -> Option<Kind> {
@@ -115,19 +125,21 @@ fn suffix_of(path: &Path) -> String {
 fn unknown_suffix(files: &dyn Files, path: &Path, limits: &Limits) -> Findings {
     let mut sources = Sources::new();
     // That the file is missing, a folder or no text at all says more than its suffix does.
-    let error = sources.load(files, path, limits).err().unwrap_or_else(|| {
-        let (shown, stem) = (path.display(), Path::new(path.file_stem().unwrap_or_default()));
-        let message = match suffix_of(path).as_str() {
-            "" => format!("`{shown}` has no suffix, so its language is unknown"),
-            "asl" | "mas2j" => format!("`{shown}` is in AgentSpeak, which conatus does not run"),
-            "3apl" => format!("`{shown}` is in 3APL, which conatus does not run"),
-            suffix => format!("`{shown}` has the suffix `.{suffix}`, which belongs to no language of conatus"),
-        };
-        let hint = match kind_of(stem) {
-            Some(_) => format!("an editor may have added the suffix; rename the file to `{}`", stem.display()),
-            None => "a system file ends in `.mas`, and a 2APL program in `.2apl`".into(),
-        };
-        Diagnostic::error("unknown-language", message).hint(hint)
-    });
+    let error = sources.load(files, path, limits).err().unwrap_or_else(|| unknown_language(path));
     Findings { diagnostics: vec![error], sources }
+}
+
+fn unknown_language(path: &Path) -> Diagnostic {
+    let (shown, stem) = (path.display(), Path::new(path.file_stem().unwrap_or_default()));
+    let message = match suffix_of(path).as_str() {
+        "" => format!("`{shown}` has no suffix, so its language is unknown"),
+        "asl" | "mas2j" => format!("`{shown}` is in AgentSpeak, which conatus does not run"),
+        "3apl" => format!("`{shown}` is in 3APL, which conatus does not run"),
+        suffix => format!("`{shown}` has the suffix `.{suffix}`, which belongs to no language of conatus"),
+    };
+    let hint = match kind_of(stem) {
+        Some(_) => format!("an editor may have added the suffix; rename the file to `{}`", stem.display()),
+        None => "a system file ends in `.mas`, and a 2APL program in `.2apl`".into(),
+    };
+    Diagnostic::error("unknown-language", message).hint(hint)
 }

@@ -9,13 +9,13 @@ use conatus_lang::Loader;
 use conatus_lang::graph::Graph;
 use conatus_lang::system::{EnvironmentDeclaration, Semantics, System};
 use conatus_mas::{Agent, ModuleState};
-use conatus_source::{Diagnostic, Files, Limits, Sources};
+use conatus_source::{Diagnostic, FileId, Files, Limits, Sources};
 
 use super::{Findings, Kind, Language, Loaded, Programs, Reading};
 use crate::Options;
 
 pub(super) const LANGUAGE: Language =
-    Language { suffixes: &[("mas", Kind::System), ("2apl", Kind::Program), ("pl", Kind::Part)], load, parse };
+    Language { suffixes: &[("mas", Kind::System), ("2apl", Kind::Program), ("pl", Kind::Part)], load, parse, format };
 
 struct Compiled {
     runtime: Arc<Runtime>,
@@ -50,6 +50,14 @@ fn load(files: Arc<dyn Files>, path: &Path, options: &Options) -> Result<Loaded,
         warnings: diagnostics,
         programs: Box::new(Compiled { runtime, system }),
     })
+}
+
+fn format(kind: Kind, text: &str, file: FileId, limits: &Limits) -> Result<String, Vec<Diagnostic>> {
+    match kind {
+        Kind::System => conatus_lang::format::system_file(text, file, limits),
+        Kind::Program => conatus_lang::format::program(text, file, limits),
+        Kind::Part => conatus_lang::format::beliefs(text, file, limits),
+    }
 }
 
 fn parse(files: Arc<dyn Files>, path: &Path, limits: Limits) -> Findings {

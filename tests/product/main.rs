@@ -7,6 +7,7 @@ mod cases;
 mod check;
 mod doc;
 mod examples;
+mod format;
 mod library;
 mod limits;
 mod manual;

@@ -6,7 +6,7 @@ pub const WIDTH: usize = 100;
 const DEEPEST: usize = 60;
 
 /// Columns that need more padding than this are harder to read than none.
-const MOST_PADDING: usize = 24;
+const MOST_PADDING: usize = 32;
 
 #[derive(Clone, Copy)]
 pub enum Piece<'a> {
@@ -25,7 +25,7 @@ pub enum Piece<'a> {
     /// Starts a group whose lines are indented to where it starts.
     OpenHere,
     Close,
-    /// Spaces that appear only if the group is broken.
+    /// Spaces up to this indentation, if the group is broken.
     Padding(usize),
     /// One of two places that line up with those of the neighbouring lines, if the group is on one line.
     Column,
@@ -87,7 +87,9 @@ pub fn print(pieces: &[Piece]) -> String {
                 outer.push(std::mem::replace(&mut group, Group { is_flat: fits, base, latest: base }));
             }
             Piece::Close => group = outer.pop().unwrap_or_default(),
-            Piece::Padding(count) if !group.is_flat => printer.write(&" ".repeat(count)),
+            Piece::Padding(indent) if !group.is_flat => {
+                printer.write(&" ".repeat((group.base + indent).min(DEEPEST).saturating_sub(printer.column)));
+            }
             Piece::Column if group.is_flat => printer.mark_column(),
             Piece::Padding(_) | Piece::Column => {}
         }

@@ -25,7 +25,9 @@ pub enum Place {
     /// A list of variables and numbers, such as `[X,Y]`.
     Tuple,
     /// Brackets around `;` or `->`.
-    Choice,
+    Choice {
+        has_commas: bool,
+    },
     /// The goals of a clause, with this gap between them.
     Body(Gap),
     /// Facts with commas between them.
@@ -98,21 +100,24 @@ impl Layout<'_> {
             _ if outer == Place::Division => outer,
             "[" if self.tokens[start..open.partner].iter().all(is_plain) => Place::Tuple,
             "[" => Place::List,
-            "(" if matches!(outer, Place::Body(_) | Place::Choice) && has_choice() => Place::Choice,
+            "(" if matches!(outer, Place::Body(_) | Place::Choice { .. }) && has_choice() => Place::Choice {
+                has_commas: self.outermost(start, open.partner).any(|index| self.tokens[index].text == ","),
+            },
             _ => Place::Term,
         };
         let inside = match open.text {
             "{" if start < open.partner || open.dialect == Dialect::Agent => Gap::Space,
             _ => Gap::Tight,
         };
-        self.push(if place == Place::Choice { Piece::OpenHere } else { Piece::Open });
+        let is_choice = matches!(place, Place::Choice { .. });
+        self.push(if is_choice { Piece::OpenHere } else { Piece::Open });
         self.token();
-        if place == Place::Choice {
-            self.pad_choice(CONTINUED - 1);
+        if is_choice {
+            self.pad_choice(CONTINUED);
         }
         self.gap(self.unless_dividing(place, inside), CONTINUED);
         self.run(open.partner, place);
-        if place == Place::Choice {
+        if is_choice {
             self.closing_gap(Gap::TightLine, CONTINUED);
         } else if start < open.partner {
             self.closing_gap(self.unless_dividing(place, inside), CONTINUED);
@@ -130,9 +135,9 @@ impl Layout<'_> {
         }
     }
 
-    fn pad_choice(&mut self, count: usize) {
+    fn pad_choice(&mut self, indent: usize) {
         if !self.has_comment() {
-            self.push(Piece::Padding(count));
+            self.push(Piece::Padding(indent));
         }
     }
 
@@ -145,12 +150,15 @@ impl Layout<'_> {
             (Place::Body(_), _) if self.is_choice(self.at) && next.text == ";" => self.gap(Gap::Line, 0),
             (Place::Body(_), _) if follows_choice && previous.text != ";" => self.gap(Gap::Line, INDENT),
             (Place::Facts(gap), ",") => self.gap_between_items(gap, 0),
-            (Place::Choice, ",") => self.gap(Gap::Line, CONTINUED),
-            (Place::Choice, _) if self.is_choice(self.at) => {
-                self.gap(self.line_as_written(self.at..self.at + 2), 0);
+            (Place::Choice { .. }, ",") => self.gap(Gap::Line, CONTINUED),
+            (Place::Choice { .. }, _) if self.is_choice(self.at) => {
+                let gap = self.line_as_written(self.at..self.at + 2);
+                // Among single goals, a condition shares its line with its consequence.
+                let shares = gap == Gap::Line && next.text != ";" && place == Place::Choice { has_commas: false };
+                self.gap(if shares { Gap::Fill } else { gap }, 0);
             }
-            (Place::Choice, _) if follows_choice => {
-                self.pad_choice((CONTINUED - 1).saturating_sub(previous.text.len()));
+            (Place::Choice { .. }, _) if follows_choice => {
+                self.pad_choice(CONTINUED - 1);
                 self.gap(Gap::Space, CONTINUED);
             }
             (Place::Tuple, ",") => self.gap(Gap::TightFill, CONTINUED),
@@ -175,7 +183,7 @@ impl Layout<'_> {
             ("and" | "or" | "&" | "&&" | ";" | "->", _) if self.is_spaced(self.at - 1) => Gap::Fill,
             _ if self.is_spaced(self.at - 1) || self.is_spaced(self.at) => Gap::Space,
             (word, "(") if is_agent && is_word && !is_agent_operator(word) => Gap::Tight,
-            (":-", _) if next.text != "(" => Gap::Space,
+            (":-" | "\\+", _) if next.text != "(" => Gap::Space,
             _ if previous.end() == next.start => Gap::Tight,
             _ => Gap::Space,
         }

@@ -1,6 +1,7 @@
 //! The parser and the loader, through their public entry points.
 
 mod diagnostics;
+mod formatting;
 mod loading;
 mod outline;
 mod programs;

@@ -11,7 +11,7 @@ use conatus_source::{Diagnostic, Disk, Report, printable};
 use serde_json::json;
 
 use super::arguments::{self, Format};
-use super::{Status, console};
+use super::{Status, console, folders};
 use crate::languages::{self, Findings, Kind, Reading};
 use crate::summary::counted;
 use crate::{Options, environments};
@@ -57,7 +57,7 @@ fn drop_repeats(all: &mut [Checked]) {
     let mut seen = HashSet::new();
     for Checked { findings: Findings { diagnostics, sources }, .. } in all {
         diagnostics.retain(|diagnostic| {
-            let place = diagnostic.span.map(|span| (search::identity(sources.path(span.file)), span.start));
+            let place = diagnostic.span.map(|span| (folders::identity(sources.path(span.file)), span.start));
             seen.insert((place, diagnostic.message.clone()))
         });
     }
