@@ -1,5 +1,6 @@
 //! The formatter: its style, and what it promises for any file.
 
+#![cfg(test)]
 // The cases are read from the disk.
 #![allow(clippy::disallowed_methods)]
 
