@@ -24,6 +24,8 @@ pub enum Piece<'a> {
     Open,
     /// Starts a group whose lines are indented to where it starts.
     OpenHere,
+    /// Starts a group that stays on one line, however long.
+    OpenFlat,
     Close,
     /// Spaces up to this indentation, if the group is broken.
     Padding(usize),
@@ -82,9 +84,10 @@ pub fn print(pieces: &[Piece]) -> String {
             }
             Piece::BlankLine if printer.text.is_empty() => {}
             Piece::BlankLine => printer.end_line(),
-            Piece::Open | Piece::OpenHere => {
-                let base = if matches!(piece, Piece::Open) { group.latest } else { printer.column };
-                outer.push(std::mem::replace(&mut group, Group { is_flat: fits, base, latest: base }));
+            Piece::Open | Piece::OpenHere | Piece::OpenFlat => {
+                let base = if matches!(piece, Piece::OpenHere) { printer.column } else { group.latest };
+                let is_flat = fits || matches!(piece, Piece::OpenFlat);
+                outer.push(std::mem::replace(&mut group, Group { is_flat, base, latest: base }));
             }
             Piece::Close => group = outer.pop().unwrap_or_default(),
             Piece::Padding(indent) if !group.is_flat => {
@@ -114,7 +117,7 @@ fn sizes(pieces: &[Piece]) -> Vec<usize> {
                 }
                 total += if when == When::Always { WIDTH + 1 } else { usize::from(spaced) };
             }
-            Piece::Open | Piece::OpenHere => open.push((index, latest.take())),
+            Piece::Open | Piece::OpenHere | Piece::OpenFlat => open.push((index, latest.take())),
             Piece::Close => {
                 let (start, outer) = open.pop().unwrap_or_default();
                 ended.extend(std::mem::replace(&mut latest, outer).into_iter().chain([start]));

@@ -121,7 +121,14 @@ impl Layout<'_> {
     fn rule(&mut self, head: impl FnOnce(&mut Self), guard: &Query, body: &Block) {
         self.group(|layout| {
             let start = layout.at;
-            head(layout);
+            if layout.tokens[start - 1].text == ";" {
+                // Only an arrow on its first line tells this rule from a further step of the one before.
+                layout.push(Piece::OpenFlat);
+                head(layout);
+                layout.push(Piece::Close);
+            } else {
+                head(layout);
+            }
             let has_head = layout.at > start;
             if has_head {
                 layout.gap(Gap::Space, CONTINUED);

@@ -197,9 +197,9 @@ impl Layout<'_> {
         let token = self.tokens[index];
         let is_arithmetic = || {
             let (left, right) = (self.tokens[index - 1], self.tokens[index + 1]);
-            let has_space = left.end() < token.start || token.end() < right.start;
             // After a name, this may be a sign. Without spaces it may be a pair, as in `Key-Value`.
-            left.kind != TokenKind::Name && (has_space || right.kind == TokenKind::Number)
+            token.end() < right.start
+                || left.kind != TokenKind::Name && (left.end() < token.start || right.kind == TokenKind::Number)
         };
         match token.text {
             "-" | "/" => self.is_infix(index) && is_arithmetic(),

@@ -147,6 +147,12 @@ fn white_space_that_matters_stays() {
 }
 
 #[test]
+fn a_long_head_after_a_semicolon_stays_on_its_line() {
+    let text = format!("PC-rules:\n  a <- true | b;\n  c({}X) <-\n      true | d\n", "Argument, ".repeat(12));
+    assert_eq!(keeps_its_promises("2apl", &text), text);
+}
+
+#[test]
 fn a_file_with_errors_gives_them() {
     assert_eq!(formatted("2apl", "Plans: a(").unwrap_err()[0].code, "syntax");
 }
