@@ -20,6 +20,7 @@ fn a_new_project_runs_checks_and_passes_its_tests() {
     let checked = folder.conatus("check --strict hello");
     assert_eq!((checked.status, &*checked.output), (Some(0), ""));
     assert_has(&folder.conatus("test hello").output, "2 passed, 0 failed.");
+    assert_eq!(folder.conatus("fmt --check hello").status, Some(0));
 }
 
 #[test]
