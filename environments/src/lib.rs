@@ -33,7 +33,8 @@ pub struct Parameter {
     pub span: Option<Span>,
 }
 
-const BUILT_IN: [&str; 1] = ["blockworld"];
+/// The names of the built-in environments.
+pub const BUILT_IN: [&str; 1] = ["blockworld"];
 
 /// Makes the built-in environment that a request names.
 pub fn make(request: &Request) -> Result<Box<dyn Environment>, Vec<Diagnostic>> {

@@ -13,6 +13,7 @@ mod loader;
 pub mod markdown;
 mod names;
 mod parser;
+pub mod sharing;
 pub mod system;
 pub mod system_file;
 pub mod tree;

@@ -9,7 +9,7 @@ use conatus_source::{FileId, Span};
 
 use crate::tree::{Contents, Name, Program};
 
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub struct System {
     /// In declaration order, with counts expanded.
     pub agents: Vec<AgentDeclaration>,
