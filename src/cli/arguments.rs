@@ -47,6 +47,12 @@ pub(super) enum Command {
     },
     /// Write the manual page
     Man,
+    /// Serve an editor with the Language Server Protocol, on standard input and output
+    Lsp {
+        /// Accepted because many editors pass it; there is no other transport
+        #[arg(long)]
+        stdio: bool,
+    },
     /// Step through a run in a web page, forwards and backwards
     Inspect(Inspect),
 }

@@ -10,6 +10,7 @@ mod format;
 mod frame;
 mod graph;
 mod inspect;
+mod lsp;
 mod manual;
 mod new;
 mod progress;
@@ -51,6 +52,7 @@ pub fn main() -> ExitCode {
         Command::Doc(arguments) => doc::doc(&arguments),
         Command::Completions { shell } => manual::completions(shell),
         Command::Man => manual::man(),
+        Command::Lsp { .. } => Ok(lsp::serve()),
         Command::Graph(arguments) => graph::graph(&arguments),
     };
     let status = outcome.unwrap_or_else(|error| {

@@ -54,6 +54,17 @@ pub(crate) struct Loaded {
     pub(crate) warnings: Vec<Diagnostic>,
 }
 
+#[cfg(feature = "cli")]
+impl Loaded {
+    /// All that can be found without a run.
+    pub(crate) fn check(self) -> Findings {
+        let mut diagnostics = self.warnings;
+        crate::environments::make(self.environments, &[], &mut diagnostics);
+        diagnostics.extend(self.programs.check());
+        Findings { diagnostics, sources: self.programs.sources() }
+    }
+}
+
 /// Which semantics applies, in a language that has several.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Reading {
@@ -105,6 +116,12 @@ pub(crate) fn format(sources: &Sources, file: FileId, limits: &Limits) -> Result
     let path = sources.path(file);
     let (language, kind) = language_of(path).ok_or_else(|| vec![unknown_language(path)])?;
     (language.format)(kind, sources.text(file), file, limits)
+}
+
+/// The languages that the language server knows.
+#[cfg(feature = "cli")]
+pub(crate) fn in_editor() -> Vec<conatus_lsp::Language> {
+    vec![two_apl::in_editor()]
 }
 
 pub(crate) fn kind_of(path: &Path) -> Option<Kind> {

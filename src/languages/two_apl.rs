@@ -29,6 +29,21 @@ fn load(files: Arc<dyn Files>, path: &Path, options: &Options) -> Result<Loaded,
         crate::Semantics::Platform => Semantics::Platform,
     });
     let system = loader.load_system(path, chosen);
+    compile(loader, system, options)
+}
+
+/// The language in an editor, with the same checks as `conatus check`.
+#[cfg(feature = "cli")]
+pub(super) fn in_editor() -> conatus_lsp::Language {
+    let check = |loader, system| match compile(loader, system, &Options::default()) {
+        Ok(loaded) => loaded.check().diagnostics,
+        Err(findings) => findings.diagnostics,
+    };
+    let (environments, actions) = (&conatus_environments::BUILT_IN, conatus_environments::actions);
+    conatus_lsp::two_apl::language(conatus_lsp::two_apl::Host { check, environments, actions })
+}
+
+fn compile(mut loader: Loader, system: System, options: &Options) -> Result<Loaded, Findings> {
     let mut diagnostics = loader.take_diagnostics();
     if diagnostics.iter().any(Diagnostic::is_error) {
         return Err(Findings { diagnostics, sources: loader.sources().clone() });

@@ -10,6 +10,7 @@ mod examples;
 mod format;
 mod library;
 mod limits;
+mod lsp;
 mod manual;
 mod messages;
 mod new;

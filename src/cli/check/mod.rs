@@ -12,9 +12,9 @@ use serde_json::json;
 
 use super::arguments::{self, Format};
 use super::{Status, console, folders};
+use crate::Options;
 use crate::languages::{self, Findings, Kind, Reading};
 use crate::summary::counted;
-use crate::{Options, environments};
 
 /// One file, with all that it reaches.
 #[derive(Debug)]
@@ -43,10 +43,8 @@ fn examine(path: &Path, syntax_only: bool, options: &Options) -> Checked {
     }
     match languages::load(Arc::new(Disk), path, options) {
         Ok(loaded) => {
-            let mut diagnostics = loaded.warnings;
-            environments::make(loaded.environments, &[], &mut diagnostics);
-            diagnostics.extend(loaded.programs.check());
-            checked(Findings { diagnostics, sources: loaded.programs.sources() }, loaded.reading)
+            let reading = loaded.reading;
+            checked(loaded.check(), reading)
         }
         Err(findings) => checked(findings, None),
     }
