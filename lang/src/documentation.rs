@@ -55,6 +55,11 @@ impl Documentation {
         Some(Documentation::read(leading.chunk_by(touch).next()?.iter().map(text).flat_map(lines)))
     }
 
+    /// Reads comments of any form as one.
+    pub fn of_comments<'a>(comments: impl Iterator<Item = &'a str>) -> Documentation {
+        Documentation::read(comments.flat_map(lines))
+    }
+
     fn read<'a>(lines: impl Iterator<Item = &'a str>) -> Documentation {
         let mut read = Documentation::default();
         let mut tag = "";

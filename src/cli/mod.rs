@@ -23,11 +23,15 @@ mod tracing;
 mod watch;
 mod why;
 
+use std::path::Path;
 use std::process::ExitCode;
+use std::sync::Arc;
 
 use clap::Parser;
 
-use self::arguments::{Arguments, Command};
+use self::arguments::{Arguments, Command, Loading};
+use crate::Diagnostic;
+use crate::languages::{self, Findings, Programs};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 enum Status {
@@ -60,4 +64,15 @@ pub fn main() -> ExitCode {
         Status::Failure
     });
     ExitCode::from(status as u8)
+}
+
+/// Loads a system's programs without making its agents, and reports what is wrong with them.
+fn load_programs(file: &Path, loading: &Loading) -> Option<Box<dyn Programs>> {
+    let (diagnostics, sources, programs) =
+        match languages::load(Arc::new(conatus_source::Disk), file, &loading.options()) {
+            Ok(loaded) => (loaded.warnings, loaded.programs.sources(), Some(loaded.programs)),
+            Err(Findings { diagnostics, sources }) => (diagnostics, sources, None),
+        };
+    console::report(&Diagnostic::all(diagnostics, sources));
+    programs
 }

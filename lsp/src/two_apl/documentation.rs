@@ -1,5 +1,6 @@
 //! Documentation comments, as Markdown in which the author's text stays text.
 
+use conatus_lang::documentation::Documentation;
 use conatus_source::{Sources, Span};
 
 use super::file::File;
@@ -18,47 +19,30 @@ pub(super) fn above(sources: &Sources, file: &File, mut offset: u32) -> Option<S
         attached.push(sources.slice(comment));
         offset = comment.start;
     }
-    Some(markdown(attached.into_iter().rev().flat_map(lines))).filter(|text| !text.is_empty())
+    Some(markdown(attached.into_iter().rev())).filter(|text| !text.is_empty())
 }
 
 /// The comment that opens a file.
 pub(super) fn of_file(sources: &Sources, file: &File) -> Option<String> {
     let first = file.tokens.first().map_or(u32::MAX, |token| token.span.start);
     let comments = file.comments().iter().take_while(|comment| comment.end <= first);
-    Some(markdown(comments.flat_map(|&comment| lines(sources.slice(comment))))).filter(|text| !text.is_empty())
-}
-
-fn lines(comment: &str) -> impl Iterator<Item = &str> {
-    let inner = match comment.strip_prefix("/*") {
-        Some(block) => block.strip_suffix("*/").unwrap_or(block),
-        None => comment.trim_start_matches(['/', '%']),
-    };
-    inner.split('\n').map(|line| line.trim().trim_start_matches('*').trim_start())
+    Some(markdown(comments.map(|&comment| sources.slice(comment)))).filter(|text| !text.is_empty())
 }
 
 /// Each tag starts a paragraph.
-fn markdown<'a>(lines: impl Iterator<Item = &'a str>) -> String {
-    let mut paragraphs = vec![vec![]];
-    for line in lines {
-        let mut words = line.split_whitespace();
-        if line.is_empty() || line.starts_with('@') {
-            paragraphs.push(vec![]);
-        }
-        while let Some(word) = words.next() {
-            let label = match word {
-                "@goal" => "Goal".to_owned(),
-                "@belief" => "Belief".to_owned(),
-                "@param" => words.next().map_or("Parameter".to_owned(), escape),
-                _ => {
-                    paragraphs.last_mut().into_iter().for_each(|paragraph| paragraph.push(escape(word)));
-                    continue;
-                }
-            };
-            paragraphs.push(vec![format!("**{label}**:")]);
-        }
-    }
-    let paragraphs: Vec<_> = paragraphs.iter().filter(|it| !it.is_empty()).map(|words| words.join(" ")).collect();
-    paragraphs.join("\n\n")
+fn markdown<'a>(comments: impl Iterator<Item = &'a str>) -> String {
+    let Documentation { text, goal, belief, parameters } = Documentation::of_comments(comments);
+    let words = |text: &str| text.split_whitespace().map(escape).collect::<Vec<_>>().join(" ");
+    let parameters = parameters.into_iter().map(|parameter| (escape(&parameter.name), parameter.text));
+    let tagged = [("Goal".into(), goal), ("Belief".into(), belief)].into_iter().chain(parameters);
+    let tagged =
+        tagged.filter(|(_, text)| !text.is_empty()).map(|(label, text)| format!("**{label}**: {}", words(&text)));
+    text.split("\n\n")
+        .map(words)
+        .filter(|paragraph| !paragraph.is_empty())
+        .chain(tagged)
+        .collect::<Vec<_>>()
+        .join("\n\n")
 }
 
 /// Some editors show the backslashes, so punctuation that can mean nothing where it stands gets none.
