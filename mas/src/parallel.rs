@@ -45,19 +45,24 @@ const WORK_PER_CYCLE: u64 = 3;
 /// About a third of a millisecond: several times what waking the threads and moving their data costs.
 const LARGE_ROUND: u64 = 10_000;
 const MOST_CREDIT: u64 = 32 * LARGE_ROUND;
-const FIRST_CREDIT: u64 = 8 * LARGE_ROUND;
 /// More batches than threads, so that a thread with quick agents can take work from another.
 const BATCHES_PER_THREAD: usize = 8;
 
 impl Crew {
     pub(crate) fn new(settings: Settings) -> Crew {
-        Crew { settings, pool: None, batches: Vec::new(), credit: FIRST_CREDIT }
+        Crew { settings, pool: None, batches: Vec::new(), credit: 0 }
     }
 
     #[inline]
     pub(crate) fn is_worthwhile(&mut self, awake: usize) -> bool {
         let wanted = self.credit >= LARGE_ROUND || self.settings.always_parallel;
         awake > 1 && wanted && self.settings.threads > 1 && self.start()
+    }
+
+    /// Whether a round that began on one thread has proved heavy enough to share out what remains of it.
+    #[inline]
+    pub(crate) fn should_take_over(&mut self, inferences: u64, remaining: usize) -> bool {
+        inferences >= LARGE_ROUND && remaining > 1 && self.settings.threads > 1 && self.start()
     }
 
     /// The inferences leave out those of the busiest agent or batch, which no further thread could have taken over.

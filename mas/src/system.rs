@@ -243,11 +243,15 @@ impl System {
             self.run_side_by_side(&awake);
         } else {
             let (before, mut largest) = (self.desk.context.inferences, 0);
-            for &agent in &awake {
+            for (position, &agent) in awake.iter().enumerate() {
                 let start = self.desk.context.inferences;
                 self.run_late_before(agent);
                 self.take_turn(agent);
                 largest = largest.max(self.desk.context.inferences - start);
+                if self.crew.should_take_over(self.desk.context.inferences - before, awake.len() - position - 1) {
+                    self.run_side_by_side(&awake[position + 1..]);
+                    break;
+                }
             }
             self.crew.note_work(awake.len(), self.desk.context.inferences - before - largest);
         }

@@ -46,3 +46,16 @@ fn an_unknown_limit_fails_the_load() {
     let error = System::from_texts("a.2apl", [("a.2apl", "Plans: skip")], &options).unwrap_err();
     assert_has(&error.to_string(), "did you mean `inferences`?");
 }
+
+#[test]
+fn a_round_that_threads_take_over_half_way_keeps_its_order() {
+    let program = "Beliefs: spin(0) :- !. spin(N) :- M is N - 1, spin(M).\nPlans: [B(spin(20000)); print(a)]; print(b)";
+    let [alone, shared] = [1, 4].map(|threads| {
+        let files = [("main.mas", "w : worker 6"), ("worker.2apl", program)];
+        let mut system = System::from_texts("main.mas", files, &Options::new().threads(threads)).unwrap();
+        system.run();
+        system.take_output()
+    });
+    assert_eq!(alone.lines().count(), 12);
+    assert_eq!(alone, shared);
+}
