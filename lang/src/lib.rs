@@ -22,5 +22,5 @@ mod walk;
 
 pub use check::{Actions, check};
 pub use interface_page::interface_page;
-pub use loader::Loader;
+pub use loader::{Loader, ParseCache};
 pub use parser::{parse_beliefs, parse_program};

@@ -1,6 +1,7 @@
 //! From a path to a [`System`]: finds, reads and parses every file that it reaches.
 
 mod agents;
+mod cache;
 mod includes;
 mod semantics;
 mod specifications;
@@ -14,6 +15,8 @@ use ahash::RandomState;
 use conatus_kr_prolog::Symbol;
 use conatus_source::{Diagnostic, FileId, Files, Limits, Located, Sources, Span, locate, missing_file};
 
+use self::cache::Grammar;
+pub use self::cache::ParseCache;
 use crate::names::has_suffix;
 use crate::system::{Reason, Semantics, SpecificationId, Specifications, System};
 use crate::system_file::parse_system_file;
@@ -34,6 +37,7 @@ pub struct Loader {
     /// The errors of the load in progress.
     errors: usize,
     known: Known,
+    cache: Option<ParseCache>,
 }
 
 /// What has been found out about the system that was loaded last.
@@ -56,7 +60,19 @@ struct Parsed {
 
 impl Loader {
     pub fn new(files: Arc<dyn Files>, limits: Limits) -> Self {
-        Self { files, limits, sources: Sources::new(), diagnostics: vec![], errors: 0, known: Known::default() }
+        Self {
+            files,
+            limits,
+            sources: Sources::new(),
+            diagnostics: vec![],
+            errors: 0,
+            known: Known::default(),
+            cache: None,
+        }
+    }
+
+    pub fn with_cache(self, cache: ParseCache) -> Self {
+        Self { cache: Some(cache), ..self }
     }
 
     /// Loads a system file, or one program as one agent. The system may run only if no diagnostic is an error.
@@ -149,9 +165,18 @@ impl Loader {
         // Of the files that another one names, only those of `<beliefs>` can have any suffix.
         let is_prolog = has_suffix(&name, ".pl") || at.is_some() && !has_suffix(&name, ".2apl");
         let parse = if is_prolog { parse_beliefs } else { parse_program };
-        let (program, diagnostics) = parse(self.sources.text(file), file, &self.limits);
+        let grammar = if is_prolog { Grammar::Prolog } else { Grammar::Program };
+        let text = self.sources.text(file);
+        let afresh = || {
+            let (program, diagnostics) = parse(text, file, &self.limits);
+            (Arc::new(program), diagnostics)
+        };
+        let (program, diagnostics) = match &self.cache {
+            Some(cache) => cache.get_or_parse((path, file, grammar), text, afresh),
+            None => afresh(),
+        };
         self.report_all(diagnostics);
-        Some(Parsed { file, program: Arc::new(program) })
+        Some(Parsed { file, program })
     }
 
     fn read(&mut self, path: &Path, at: Option<Span>) -> Option<FileId> {

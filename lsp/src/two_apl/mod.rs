@@ -18,7 +18,7 @@ use std::sync::Arc;
 
 use conatus_kr_prolog::Symbol;
 use conatus_lang::system::{Specification, System};
-use conatus_lang::{Actions, Loader, format, parse_beliefs};
+use conatus_lang::{Actions, Loader, ParseCache, format, parse_beliefs};
 use conatus_source::{Diagnostic, FileId, Files, Limits, Sources, Span};
 
 use self::file::File;
@@ -36,9 +36,10 @@ pub struct Host {
 }
 
 pub fn language(host: Host) -> Language {
+    let cache = ParseCache::default();
     Language {
         suffixes: &[("mas", Kind::System), ("2apl", Kind::Program), ("pl", Kind::Part)],
-        analyse: Box::new(move |files, root| Box::new(Loaded::new(host, files, root))),
+        analyse: Box::new(move |files, root| Box::new(Loaded::new(host, files, root, cache.clone()))),
     }
 }
 
@@ -56,8 +57,8 @@ struct Loaded {
 }
 
 impl Loaded {
-    fn new(host: Host, disk: Arc<dyn Files>, root: &Path) -> Self {
-        let mut loader = Loader::new(disk.clone(), Limits::default());
+    fn new(host: Host, disk: Arc<dyn Files>, root: &Path, cache: ParseCache) -> Self {
+        let mut loader = Loader::new(disk.clone(), Limits::default()).with_cache(cache);
         let is_prolog = has_suffix(root, "pl");
         let system = if is_prolog { beliefs_alone(&mut loader, root) } else { loader.load_system(root, None) };
         let (load_diagnostics, sources) = (loader.take_diagnostics(), loader.sources().clone());
