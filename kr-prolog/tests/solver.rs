@@ -1,17 +1,16 @@
 //! The solver, through queries. Each runs both with and without indexes and short cuts.
 
+#[path = "shared/answers.rs"]
+mod answers;
+
 use std::sync::Arc;
 
-use conatus_kr_prolog::syntax::{read_clauses, read_term};
-use conatus_kr_prolog::{Base, Bindings, Context, Program, Query, Term, Variables};
+use conatus_kr_prolog::syntax::read_clauses;
+use conatus_kr_prolog::{Base, Bindings, Context, Program, Term, Variables};
 use conatus_source::{FileId, Limits};
 use proptest::prelude::*;
 
-fn term(text: &str, variables: &mut Variables) -> Term {
-    let (node, faults) = read_term(text, FileId(0), &Limits::default());
-    assert!(faults.is_empty(), "{text}: {faults:?}");
-    variables.lower(&node.unwrap_or_else(|| unreachable!()))
-}
+use self::answers::{term, values_of_x};
 
 fn base(program: &str, exhaustive: bool) -> Base {
     let (clauses, faults) = read_clauses(program, FileId(0), &Limits::default());
@@ -22,16 +21,8 @@ fn base(program: &str, exhaustive: bool) -> Base {
 
 /// The values of `X` in all solutions, then the error if there was one.
 fn solve(base: &mut Base, query: &str, context: &mut Context) -> String {
-    let mut variables = Variables::default();
-    let (x, query) = (term("X", &mut variables), Query::compile(&term(query, &mut variables)));
-    let (mut answers, mut bindings) = (Vec::new(), Bindings::new(variables.names().len()));
-    context.begin_query();
-    let outcome = query.search(&mut bindings, base, context, &mut |bindings, _| {
-        answers.push(bindings.resolve(&x).normalised().to_string());
-        Ok(false)
-    });
-    answers.extend(outcome.err().map(|error| error.diagnostic(&context.limits).message));
-    context.journal.take().for_each(|changes| changes.apply(base, |_, _| {}));
+    let (mut answers, error) = values_of_x(base, query, usize::MAX, context);
+    answers.extend(error.map(|error| error.diagnostic(&context.limits).message));
     answers.join(" | ")
 }
 

@@ -2,6 +2,8 @@
 
 #![cfg(test)]
 
+#[path = "../shared/answers.rs"]
+mod answers;
 mod loading;
 mod support;
 

@@ -3,7 +3,8 @@
 use conatus_kr_prolog::{Base, Bindings, Context, Random, Variables};
 use conatus_source::Limits;
 
-use crate::support::{ask, base, solve, term};
+use crate::answers::term;
+use crate::support::{ask, base, solve};
 
 /// Runs any goal in Scryer.
 pub const IN_SCRYER: &str = "in_scryer(Goal) :- dif(a, b), call(Goal). ";

@@ -2,9 +2,11 @@
 
 use std::sync::{Arc, Mutex};
 
-use conatus_kr_prolog::syntax::{read_clauses, read_term};
-use conatus_kr_prolog::{Base, Bindings, Cause, Context, Program, Query, Term, Variables};
+use conatus_kr_prolog::syntax::read_clauses;
+use conatus_kr_prolog::{Base, Cause, Context, Program};
 use conatus_source::{Diagnostic, FileId, Limits};
+
+use crate::answers::values_of_x;
 
 /// A machine lasts as long as a program that uses it, and starting one is slow.
 static KEPT: Mutex<Vec<Arc<Program>>> = Mutex::new(Vec::new());
@@ -25,22 +27,10 @@ pub fn base(text: &str) -> Base {
     Base::new(program)
 }
 
-pub fn term(text: &str, variables: &mut Variables) -> Term {
-    let (node, faults) = read_term(text, FileId(0), &Limits::default());
-    variables.lower(&node.unwrap_or_else(|| panic!("{text}: {faults:?}")))
-}
-
 /// The values of `X` in the first solutions, then the error and the output if there are any.
 pub fn solve(base: &mut Base, query: &str, most: usize, context: &mut Context) -> String {
-    let mut variables = Variables::default();
-    let (x, query) = (term("X", &mut variables), Query::compile(&term(query, &mut variables)));
-    let (mut answers, mut bindings) = (Vec::new(), Bindings::new(variables.names().len()));
-    context.begin_query();
-    let outcome = query.search(&mut bindings, base, context, &mut |bindings, _| {
-        answers.push(bindings.resolve(&x).normalised().to_string());
-        Ok(answers.len() == most)
-    });
-    answers.extend(outcome.err().map(|error| match error.cause() {
+    let (mut answers, error) = values_of_x(base, query, most, context);
+    answers.extend(error.map(|error| match error.cause() {
         Cause::Thrown(ball) => match ball.parts() {
             Some((name, [formal, _])) if name.text() == "error" => format!("error({})", formal.normalised()),
             _ => format!("throw({})", ball.normalised()),
@@ -49,7 +39,6 @@ pub fn solve(base: &mut Base, query: &str, most: usize, context: &mut Context) -
     }));
     let output = std::mem::take(&mut context.output);
     answers.extend((!output.is_empty()).then(|| format!("prints({output:?})")));
-    context.journal.take().for_each(|changes| changes.apply(base, |_, _| {}));
     answers.join(" | ")
 }
 

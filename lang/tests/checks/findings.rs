@@ -1,24 +1,11 @@
 //! The wording of each finding, beside the files that cause it.
 
+use crate::wording::{beside, cases};
 use crate::{findings, load};
 
 fn shown(files: &[(&str, &str)]) -> String {
     let (loader, system) = load(files);
-    let (texts, findings) = (files.iter().map(|(path, text)| format!("----- {path}\n{text}")), findings(&system));
-    assert_ne!(findings, []);
-    let rendered = findings.iter().map(|finding| loader.sources().render(finding, false));
-    texts.chain(["-----".to_owned()]).chain(rendered).collect::<Vec<_>>().join("\n")
-}
-
-macro_rules! cases {
-    ($($name:ident: $($path:literal = $text:expr),+;)*) => {$(
-        #[test]
-        fn $name() {
-            insta::with_settings!({ omit_expression => true, prepend_module_to_snapshot => false }, {
-                insta::assert_snapshot!(shown(&[$(($path, $text)),+]));
-            });
-        }
-    )*};
+    beside(files, loader.sources(), &findings(&system))
 }
 
 cases! {

@@ -7,6 +7,8 @@ mod findings;
 mod graph;
 mod scale;
 mod silence;
+#[path = "../shared/wording.rs"]
+mod wording;
 
 use std::path::Path;
 use std::sync::Arc;

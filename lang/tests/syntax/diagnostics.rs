@@ -1,25 +1,12 @@
 //! The wording of each diagnostic, beside the files that cause it.
 
 use crate::load;
+use crate::wording::{beside, cases};
 
 fn shown(files: &[(&str, &str)]) -> String {
     let (mut loader, _) = load(files);
-    let texts = files.iter().map(|(path, text)| format!("----- {path}\n{text}"));
     let diagnostics = loader.take_diagnostics();
-    assert_ne!(diagnostics, []);
-    let rendered = diagnostics.iter().map(|diagnostic| loader.sources().render(diagnostic, false));
-    texts.chain(["-----".to_owned()]).chain(rendered).collect::<Vec<_>>().join("\n")
-}
-
-macro_rules! cases {
-    ($($name:ident: $($path:literal = $text:expr),+;)*) => {$(
-        #[test]
-        fn $name() {
-            insta::with_settings!({ omit_expression => true, prepend_module_to_snapshot => false }, {
-                insta::assert_snapshot!(shown(&[$(($path, $text)),+]));
-            });
-        }
-    )*};
+    beside(files, loader.sources(), &diagnostics)
 }
 
 cases! {

@@ -6,6 +6,8 @@ mod loading;
 mod outline;
 mod programs;
 mod robustness;
+#[path = "../shared/wording.rs"]
+mod wording;
 
 use std::path::Path;
 use std::sync::Arc;
