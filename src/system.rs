@@ -147,6 +147,7 @@ impl System {
             },
         };
         self.ending = Some(ending);
+        self.inner.finish();
         Advance::Ended(ending)
     }
 
@@ -168,6 +169,7 @@ impl System {
             return Err(failure(Findings { diagnostics, sources: programs.sources() }));
         }
         inner.diagnostics().extend(diagnostics);
+        inner.start();
         Ok(System {
             inner,
             programs,

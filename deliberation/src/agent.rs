@@ -110,6 +110,10 @@ impl conatus_mas::Agent for Agent {
         children.map(|id| forest[id].name).collect()
     }
 
+    fn environments(&self) -> &[Symbol] {
+        &self.state.environments
+    }
+
     fn receive(&mut self, mail: Mail) {
         self.state.deliver(mail);
     }

@@ -3,9 +3,9 @@
 use std::collections::VecDeque;
 use std::sync::Arc;
 
-use conatus_kr_prolog::hashing::{FastMap, push_frugally};
+use conatus_kr_prolog::hashing::{FastMap, FastSet, push_frugally};
 use conatus_kr_prolog::{Bindings, SmallMap, Symbol, Term};
-use conatus_mas::{Event, Mail, Message};
+use conatus_mas::{Event, Mail, Message, Percepts};
 
 use conatus_source::Span;
 
@@ -67,6 +67,8 @@ pub(crate) struct Rare {
     /// The internal events: the numbers of plans to offer for repair.
     pub(crate) failed: Vec<u64>,
     pub(crate) events: Vec<Event>,
+    /// The latest percepts of each environment, to tell which are new.
+    percepts: SmallMap<Symbol, Arc<[Term]>>,
     pub(crate) stopping_condition: Option<StoppingCondition>,
     /// Under the platform's semantics, the names of the instances that it has made.
     pub(crate) owned: SmallMap<Symbol, ()>,
@@ -122,7 +124,18 @@ impl Mind {
         match mail {
             Mail::Message(message) => push_frugally(&mut self.messages, message),
             Mail::Event(event) => self.rare().events.push(event),
+            Mail::Percepts(percepts) => self.perceive(percepts),
         }
+    }
+
+    /// 2APL has no percepts, so each that was not there before is an event.
+    #[cold]
+    fn perceive(&mut self, Percepts { environment, receiver, terms }: Percepts) {
+        let Rare { events, percepts, .. } = self.rare();
+        let before = std::mem::replace(percepts.get_or_insert_with(environment, Arc::default), terms.clone());
+        let before: FastSet<&Term> = before.iter().collect();
+        let new = terms.iter().filter(|term| !before.contains(term));
+        events.extend(new.map(|content| Event { environment, receiver, content: content.clone() }));
     }
 
     /// All plans, oldest first.

@@ -3,7 +3,7 @@
 use std::any::Any;
 
 use conatus_kr_prolog::Symbol;
-use conatus_source::Span;
+use conatus_source::{Diagnostic, Span};
 use serde::Serialize;
 
 use crate::{Introspect, Mail, Turn};
@@ -11,9 +11,19 @@ use crate::{Introspect, Mail, Turn};
 pub trait Agent: Introspect + Any + Send {
     fn name(&self) -> Symbol;
 
-    /// The further names that its parts answer to at the start.
+    /// The further names that its parts answer to.
     fn aliases(&self) -> Vec<Symbol> {
         Vec::new()
+    }
+
+    /// Agents of one dialect may send each other its own terms, with variables. Without one, it has common terms.
+    fn dialect(&self) -> Option<Symbol> {
+        None
+    }
+
+    /// The environments that it is attached to when it joins the system.
+    fn environments(&self) -> &[Symbol] {
+        &[]
     }
 
     /// Takes mail for its own name or one of its aliases.
@@ -28,9 +38,14 @@ pub trait Agent: Introspect + Any + Send {
     fn waiting(&self) -> Vec<Waiting>;
 
     fn state(&self) -> AgentState;
+
+    /// Called once, when the run ends in any way or the agent is dismissed, but never in a rehearsal.
+    fn finish(&mut self) -> Vec<Diagnostic> {
+        Vec::new()
+    }
 }
 
-/// An agent's place in declaration order.
+/// An agent's place in declaration order. It may change between rounds, once others have been dismissed.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct AgentId(pub u32);
 

@@ -2,14 +2,31 @@
 
 use std::any::Any;
 use std::borrow::Cow;
+use std::sync::Arc;
 
 use conatus_kr_prolog::{Symbol, Term};
+
+use crate::{Event, Mail, Percepts};
 
 pub trait Environment: Any + Send {
     /// Performs an action and gives its result, which must be ground. The action may hold variables.
     ///
     /// An agent whose action was refused sleeps until some action notes a change in the effects.
     fn act(&mut self, actor: Symbol, action: &Term, effects: &mut Effects) -> Result<Term, Refusal>;
+
+    /// An agent that names this environment has joined the system.
+    fn attach(&mut self, _actor: Symbol) {}
+
+    /// An agent that was attached has been dismissed.
+    fn detach(&mut self, _actor: Symbol) {}
+
+    /// Lets time pass and sends percepts. It is also called before the first round and after an intervention.
+    fn end_round(&mut self, _microseconds: u64, _effects: &mut Effects) {}
+
+    /// A virtual time at which a round must end, even if all agents are idle. The run goes on while there is one.
+    fn alarm(&self) -> Option<u64> {
+        None
+    }
 
     /// Whether the run should stop at the end of this round.
     fn is_finished(&self) -> bool {
@@ -43,6 +60,16 @@ pub type Refusal = Cow<'static, str>;
 pub struct Effects {
     /// Ground terms, each with the name of the actor that is to hear of it.
     pub events: Vec<(Symbol, Term)>,
+    /// The whole new set of each actor whose percepts have changed. Only [`Environment::end_round`] sends these.
+    pub percepts: Vec<(Symbol, Arc<[Term]>)>,
     /// Whether an action that was refused before might now succeed.
     pub changed: bool,
+}
+
+impl Effects {
+    pub(crate) fn into_mail(self, environment: Symbol) -> impl Iterator<Item = Mail> {
+        let percepts = move |(receiver, terms)| Mail::Percepts(Percepts { environment, receiver, terms });
+        let event = move |(receiver, content)| Mail::Event(Event { environment, receiver, content });
+        self.percepts.into_iter().map(percepts).chain(self.events.into_iter().map(event))
+    }
 }

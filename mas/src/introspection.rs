@@ -3,7 +3,7 @@
 use conatus_kr_prolog::{Context, Symbol, Term};
 use conatus_source::Span;
 
-use crate::{Agent, AgentId, Cycle, Effects, Event, Extensions, Holder, Mail, Refusal, System, Turn};
+use crate::{Agent, AgentId, Cycle, Effects, Extensions, Holder, Mail, Refusal, System, Turn};
 
 /// In a system of one agent, a change to this name makes a module that shares the agent's whole interface.
 pub const STAND_IN: &str = "stand-in";
@@ -140,7 +140,7 @@ impl System {
 
     /// Whether an agent or a module, active or not, has this name.
     pub fn knows(&self, name: Symbol) -> bool {
-        self.directory.contains_key(&name) || self.shared.holder(name).is_some()
+        self.directory.id(name).is_some() || self.shared.holder(name).is_some()
     }
 
     /// Puts a question to an agent or a module. `None` if nothing has that name.
@@ -165,7 +165,7 @@ impl System {
 
     /// Sends mail from outside the run. It arrives in the next round.
     pub fn post(&mut self, mail: Mail) -> Result<(), Refusal> {
-        let agent = self.directory.get(&mail.receiver()).copied();
+        let agent = self.directory.id(mail.receiver());
         if agent.is_none() && self.shared.holder(mail.receiver()).is_none() {
             return Err("no agent or module has this name".into());
         }
@@ -180,22 +180,21 @@ impl System {
         found.ok_or("there is no such environment")?.1.intervene(action, &mut effects)?;
         self.shared.signal(crate::Topic::Environment(name));
         self.wake_waiters();
-        for (receiver, content) in effects.events {
-            // An event for a name that has gone is lost, as it is in a round.
-            let _ = self.post(Mail::Event(Event { environment: name, receiver, content }));
-        }
+        // An event for a name that has gone is lost, as it is in a round.
+        effects.into_mail(name).for_each(|mail| _ = self.post(mail));
+        self.hear_environments();
         Ok(())
     }
 
     /// Between rounds everyone's turn is past.
-    fn wake_waiters(&mut self) {
+    pub(crate) fn wake_waiters(&mut self) {
         self.shared.signals.drain(..).for_each(|topic| self.schedule.signal(topic, AgentId(u32::MAX)));
     }
 
     fn owner_id(&self, name: Symbol) -> Option<AgentId> {
         match self.shared.holder(name) {
             Some(Holder::Agent(id)) => Some(id),
-            _ => self.directory.get(&name).copied(),
+            _ => self.directory.id(name),
         }
     }
 
@@ -204,7 +203,7 @@ impl System {
         match (self.owner_id(name), self.shared.holder(name)) {
             (Some(id), _) => id.0 as usize..id.0 as usize + 1,
             (None, Some(_)) => 0..self.agents.len(),
-            (None, None) if self.agents.len() == 1 && name == Symbol::new(STAND_IN) => 0..1,
+            (None, None) if self.directory.len() == 1 && name == Symbol::new(STAND_IN) => 0..self.agents.len(),
             (None, None) => 0..0,
         }
     }

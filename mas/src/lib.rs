@@ -3,12 +3,16 @@
 //! This crate is internal to conatus and may change in any release.
 
 mod agent;
+mod directory;
+mod ending;
 mod environment;
 mod extensions;
 mod introspection;
 mod mail;
 mod parallel;
+mod percepts;
 mod picture;
+mod population;
 mod schedule;
 mod shared;
 mod snapshot;
@@ -22,7 +26,8 @@ pub use extensions::Extensions;
 pub use introspection::{
     Answers, Attitude, Change, Explanation, Formula, Introspect, Lens, ModuleView, PlanView, Question, STAND_IN,
 };
-pub use mail::{Event, Mail, Message};
+pub use mail::{Event, Mail, Message, Percepts};
+pub use percepts::PerceptStore;
 pub use picture::{Figure, Picture, Shape, Tool};
 pub use schedule::ROUND_MICROSECONDS;
 pub use shared::{Holder, Shared, Topic};
@@ -30,3 +35,9 @@ pub use snapshot::Snapshot;
 pub use system::{Progress, Round, Settings, System};
 pub use trace::{Cause, Effect, EffectKind, Envelope, PlanMark, Traced, Transition};
 pub use turn::{Post, Turn};
+
+type Hasher = std::hash::BuildHasherDefault<conatus_kr_prolog::hashing::WordHasher>;
+
+/// A map whose order depends on what was done to it, and not on hashes.
+pub type OrderedMap<K, V> = indexmap::IndexMap<K, V, Hasher>;
+pub type OrderedSet<K> = indexmap::IndexSet<K, Hasher>;

@@ -1,12 +1,15 @@
-//! Messages and events.
+//! Messages, events and percepts.
+
+use std::sync::Arc;
 
 use conatus_kr_prolog::{Symbol, Term};
 
-/// Something on its way to a name. All its terms are ground.
+/// Something on its way to a name. Its terms are common and ground, except between agents of one dialect.
 #[derive(Clone, Debug)]
 pub enum Mail {
     Message(Message),
     Event(Event),
+    Percepts(Percepts),
 }
 
 #[derive(Clone, Debug)]
@@ -26,12 +29,21 @@ pub struct Event {
     pub content: Term,
 }
 
+/// All that the receiver now perceives in an environment, each once. `~(p)` is the strong negation of `p`.
+#[derive(Clone, Debug)]
+pub struct Percepts {
+    pub environment: Symbol,
+    pub receiver: Symbol,
+    pub terms: Arc<[Term]>,
+}
+
 impl Mail {
     #[inline]
     pub fn receiver(&self) -> Symbol {
         match self {
             Mail::Message(message) => message.receiver,
             Mail::Event(event) => event.receiver,
+            Mail::Percepts(percepts) => percepts.receiver,
         }
     }
 }

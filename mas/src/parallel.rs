@@ -6,8 +6,9 @@
 use rayon::iter::{IndexedParallelIterator, IntoParallelIterator, ParallelIterator};
 use rayon::{ThreadPool, ThreadPoolBuilder};
 
+use crate::directory::Directory;
 use crate::system::Desk;
-use crate::turn::{Directory, Request};
+use crate::turn::Request;
 use crate::{Agent, AgentId, Cycle, Settings, System};
 
 /// The threads, and the judgement of when to use them.

@@ -110,7 +110,17 @@ impl Schedule {
         self.alarms.first().map(|&(time, _)| time)
     }
 
-    fn clear_alarm(&mut self, agent: AgentId) -> Option<u64> {
+    /// Between rounds, gives agents new ids in the same order, and forgets those that get none.
+    pub(crate) fn renumber(&mut self, new: impl Fn(AgentId) -> Option<AgentId>) {
+        let mut ids = (0..).map(AgentId);
+        self.flags.retain(|_| ids.next().and_then(&new).is_some());
+        self.next = self.next.iter().copied().filter_map(&new).collect();
+        self.waiters.values_mut().for_each(|agents| *agents = agents.iter().copied().filter_map(&new).collect());
+        self.alarms = self.alarms.iter().filter_map(|&(time, agent)| Some((time, new(agent)?))).collect();
+        self.alarm_times = self.alarms.iter().map(|&(time, agent)| (agent, time)).collect();
+    }
+
+    pub(crate) fn clear_alarm(&mut self, agent: AgentId) -> Option<u64> {
         let time = self.alarm_times.remove(&agent)?;
         self.alarms.remove(&(time, agent));
         Some(time)

@@ -3,7 +3,7 @@
 use conatus_kr_prolog::hashing::FastMap;
 use conatus_kr_prolog::{Symbol, Term};
 
-use crate::{AgentId, Effects, Environment, Event, Extensions, Mail, Refusal};
+use crate::{Agent, AgentId, Effects, Environment, Event, Extensions, Mail, OrderedMap, OrderedSet, Refusal};
 
 #[derive(Default)]
 pub struct Shared {
@@ -14,6 +14,10 @@ pub struct Shared {
     held: FastMap<Symbol, Vec<Mail>>,
     /// The topics that have changed in this turn.
     pub(crate) signals: Vec<Topic>,
+    arriving: OrderedMap<Symbol, Box<dyn Agent>>,
+    leaving: OrderedSet<Symbol>,
+    /// Whether anyone is arriving or leaving.
+    pub(crate) has_moves: bool,
     /// What a language keeps outside any agent, such as inactive module instances.
     pub commons: Extensions,
 }
@@ -75,10 +79,57 @@ impl Shared {
         result
     }
 
+    /// Adds an agent after all others at the end of this round. Mail sent to it from now on reaches it.
+    ///
+    /// The caller makes sure that the name is not arriving, and that it is free or leaving.
+    pub fn spawn(&mut self, agent: Box<dyn Agent>) {
+        self.arriving.insert(agent.name(), agent);
+        self.has_moves = true;
+    }
+
+    pub fn is_arriving(&self, name: Symbol) -> bool {
+        self.arriving.contains_key(&name)
+    }
+
+    pub fn arriving_count(&self) -> usize {
+        self.arriving.len()
+    }
+
+    /// Removes an agent at the end of this round, with the mail on its way to it. One that is arriving never comes.
+    pub fn dismiss(&mut self, name: Symbol) {
+        self.arriving.shift_remove(&name);
+        self.leaving.insert(name);
+        self.has_moves = true;
+    }
+
+    pub fn is_leaving(&self, name: Symbol) -> bool {
+        self.leaving.contains(&name)
+    }
+
+    /// Those who leave, and those who arrive.
+    pub(crate) fn take_moves(&mut self) -> (OrderedSet<Symbol>, Vec<Box<dyn Agent>>) {
+        self.has_moves = false;
+        (std::mem::take(&mut self.leaving), std::mem::take(&mut self.arriving).into_values().collect())
+    }
+
+    pub(crate) fn renumber(&mut self, new: impl Fn(AgentId) -> Option<AgentId>) {
+        self.aliases.retain(|_, holder| match holder {
+            Holder::Agent(id) => new(*id).map(|new| *id = new).is_some(),
+            Holder::Commons => true,
+        });
+    }
+
+    pub(crate) fn environments_of(&mut self, agent: &dyn Agent) -> impl Iterator<Item = &mut Box<dyn Environment>> {
+        let named = self.environments.iter_mut().filter(|(name, _)| agent.environments().contains(name));
+        named.map(|(_, environment)| environment)
+    }
+
     pub(crate) fn snapshot(&self) -> Option<Shared> {
         let (aliases, held, commons) = (self.aliases.clone(), self.held.clone(), self.commons.clone());
         let environments = crate::snapshot::copy_environments(&self.environments)?;
-        Some(Shared { environments, aliases, held, signals: Vec::new(), commons })
+        let arriving = self.arriving.iter().map(|(name, agent)| (*name, agent.snapshot())).collect();
+        let (leaving, has_moves) = (self.leaving.clone(), self.has_moves);
+        Some(Shared { environments, aliases, held, signals: Vec::new(), arriving, leaving, has_moves, commons })
     }
 
     pub(crate) fn hold(&mut self, mail: Mail) {

@@ -2,6 +2,7 @@
 
 use conatus_kr_prolog::Symbol;
 
+use crate::directory::Directory;
 use crate::schedule::Schedule;
 use crate::system::Ledger;
 use crate::{Agent, AgentId, Environment, Lens, Mail, ModuleView, Shared, System};
@@ -9,6 +10,7 @@ use crate::{Agent, AgentId, Environment, Lens, Mail, ModuleView, Shared, System}
 /// A system between two rounds. Programs and terms are shared with it, not copied.
 pub struct Snapshot {
     agents: Vec<Box<dyn Agent>>,
+    directory: Directory,
     shared: Shared,
     schedule: Schedule,
     transit: Vec<(Option<AgentId>, Mail)>,
@@ -21,6 +23,7 @@ impl System {
     pub fn snapshot(&self) -> Option<Snapshot> {
         Some(Snapshot {
             agents: self.agents.iter().map(|agent| agent.snapshot()).collect(),
+            directory: self.directory.clone(),
             shared: self.shared.snapshot()?,
             schedule: self.schedule.clone(),
             transit: self.desk.outbox.mail.clone(),
@@ -33,6 +36,7 @@ impl System {
     pub fn restore(&mut self, snapshot: &Snapshot) {
         let Some(shared) = snapshot.shared.snapshot() else { return };
         self.agents = snapshot.agents.iter().map(|agent| agent.snapshot()).collect();
+        self.directory = snapshot.directory.clone();
         (self.shared, self.schedule, self.now) = (shared, snapshot.schedule.clone(), snapshot.now);
         (self.desk.outbox.mail, self.ledger) = (snapshot.transit.clone(), snapshot.ledger.clone());
         self.output().clear();
@@ -44,7 +48,7 @@ impl System {
     pub fn view_in(&self, snapshot: &Snapshot, agent: Symbol) -> Vec<ModuleView> {
         let mut lens = Lens { commons: &snapshot.shared.commons, ..self.lens() };
         lens.context.microseconds = snapshot.now;
-        let agent = self.directory.get(&agent).and_then(|id| snapshot.agents.get(id.0 as usize));
+        let agent = snapshot.directory.id(agent).and_then(|id| snapshot.agents.get(id.0 as usize));
         agent.map(|agent| agent.view(&mut lens)).unwrap_or_default()
     }
 }

@@ -5,10 +5,12 @@ use std::collections::{BTreeMap, HashSet};
 use conatus_kr_prolog::{Clock, Context, Stopwatch, Symbol, Tally};
 use conatus_source::{Diagnostic, Limits, Span};
 
+use crate::directory::Directory;
+use crate::ending::Stop;
 use crate::parallel::Crew;
-use crate::schedule::{ROUND_MICROSECONDS, Schedule};
+use crate::schedule::Schedule;
 use crate::trace::{Traced, Tracer};
-use crate::turn::{Directory, Outbox, Post, Request, Turn, unknown_receiver};
+use crate::turn::{Outbox, Post, Request, Turn, unknown_receiver};
 use crate::{Agent, AgentId, Cycle, Environment, Extensions, Holder, Mail, Shared};
 
 /// Agents and environments that advance in rounds.
@@ -26,6 +28,8 @@ pub struct System {
     awake: Vec<AgentId>,
     /// Whether any cycle of this round has changed something.
     changed: bool,
+    /// Whether agents are no longer to be told of their end. Going back to a snapshot does not undo it.
+    pub(crate) is_finished: bool,
     pub(crate) ledger: Ledger,
     diagnostics: Vec<Diagnostic>,
     transitions: Vec<Traced>,
@@ -34,10 +38,11 @@ pub struct System {
 /// What a run has amounted to so far.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Ledger {
-    progress: Progress,
+    pub(crate) progress: Progress,
+    pub(crate) stop: Option<Stop>,
     reported: HashSet<(&'static str, Option<Span>)>,
     failed: bool,
-    tracer: Tracer,
+    pub(crate) tracer: Tracer,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -48,6 +53,8 @@ pub struct Settings {
     pub clock: Option<Clock>,
     /// Whether to gather transitions.
     pub tracing: bool,
+    /// Whether the run must leave no mark outside, as in a replay or a test. Agents are then never finished.
+    pub rehearsal: bool,
     /// For tests: turns off all skipping and indexing.
     pub exhaustive: bool,
     /// For tests: uses the threads even for rounds that are too small to gain from them.
@@ -67,7 +74,7 @@ pub(crate) struct Desk {
 pub enum Round {
     /// Something happened, and the round counts.
     Ran,
-    /// The round ran, and an environment has ended the run.
+    /// The round ran, and an environment or a program has ended the run.
     Stopped,
     /// Every agent was waiting, so the clock has jumped to the next alarm, at this many microseconds.
     Jumped(u64),
@@ -91,6 +98,7 @@ impl Default for Settings {
             threads: 1,
             clock: None,
             tracing: false,
+            rehearsal: false,
             exhaustive: false,
             always_parallel: false,
         }
@@ -109,26 +117,20 @@ impl System {
             now: 0,
             awake: Vec::new(),
             changed: false,
+            is_finished: settings.rehearsal,
             ledger: Ledger::default(),
             diagnostics: Vec::new(),
             transitions: Vec::new(),
         }
     }
 
-    /// Adds an agent, whose name no other has, after all those so far.
-    pub fn add_agent(&mut self, agent: Box<dyn Agent>) {
-        let id = AgentId(self.agents.len() as u32);
-        self.directory.insert(agent.name(), id);
-        for alias in agent.aliases() {
-            self.shared.assign(alias, Holder::Agent(id));
-        }
-        self.shared.signals.clear();
-        self.schedule.add(id);
-        self.agents.push(agent);
-    }
-
     pub fn add_environment(&mut self, name: Symbol, environment: Box<dyn Environment>) {
         self.shared.environments.push((name, environment));
+    }
+
+    /// Sends the first percepts. It comes after all is added, and before the first round.
+    pub fn start(&mut self) {
+        self.hear_environments();
     }
 
     #[inline]
@@ -147,15 +149,10 @@ impl System {
             }
             self.run_late_before(AgentId(u32::MAX));
             if std::mem::take(&mut self.changed) {
-                self.ledger.progress.rounds += 1;
-                self.now = self.now.saturating_add(ROUND_MICROSECONDS);
-                let finished = self.shared.environments.iter().any(|(_, environment)| environment.is_finished());
-                return if finished { Round::Stopped } else { Round::Ran };
+                return self.end_round();
             }
             if !self.schedule.anyone_awake() && self.desk.outbox.mail.is_empty() {
-                let Some(alarm) = self.schedule.next_alarm() else { return Round::Idle };
-                self.now = alarm;
-                return Round::Jumped(alarm);
+                return self.end_idle_round();
             }
         }
     }
@@ -203,10 +200,6 @@ impl System {
         all
     }
 
-    pub fn agents(&self) -> impl ExactSizeIterator<Item = &dyn Agent> {
-        self.agents.iter().map(Box::as_ref)
-    }
-
     pub fn environments(&self) -> impl Iterator<Item = (Symbol, &dyn Environment)> {
         self.shared.environments.iter().map(|(name, environment)| (*name, environment.as_ref()))
     }
@@ -223,6 +216,7 @@ impl System {
         let mut transit = std::mem::take(&mut self.desk.outbox.mail);
         self.ledger.progress.messages += transit.len() as u64;
         for (agent, mail) in transit.drain(..) {
+            let agent = agent.or_else(|| self.directory.id(mail.receiver()));
             match agent.map(Holder::Agent).or_else(|| self.shared.holder(mail.receiver())) {
                 Some(Holder::Agent(agent)) => {
                     self.agents[agent.0 as usize].receive(mail);
@@ -306,6 +300,10 @@ impl System {
                 }
                 Request::Await(topic) if cycle != Cycle::Busy => self.schedule.wait_on(agent, topic),
                 Request::Alarm(time) if cycle != Cycle::Busy => self.schedule.set_alarm(agent, time),
+                Request::Stop(after, status) => {
+                    let stop = Stop { microseconds: self.now.saturating_add(after), status };
+                    self.ledger.stop = self.ledger.stop.into_iter().chain([stop]).min_by_key(|stop| stop.microseconds);
+                }
                 // A busy agent asks again in its next cycle, and mail was routed when the turn was gathered.
                 Request::Await(_) | Request::Alarm(_) | Request::Route(..) => {}
             }
@@ -313,7 +311,13 @@ impl System {
         self.desk.outbox.requests = requests;
     }
 
-    fn report(&mut self, diagnostic: Diagnostic) {
+    /// For diagnostics that may share a code and have no place, yet each say something else.
+    pub(crate) fn report_all(&mut self, diagnostics: Vec<Diagnostic>) {
+        self.ledger.failed |= diagnostics.iter().any(Diagnostic::is_error);
+        self.diagnostics.extend(diagnostics);
+    }
+
+    pub(crate) fn report(&mut self, diagnostic: Diagnostic) {
         let first_failure = diagnostic.is_error() && !std::mem::replace(&mut self.ledger.failed, true);
         if self.ledger.reported.insert((diagnostic.code, diagnostic.span)) || first_failure {
             self.diagnostics.push(diagnostic);

@@ -5,7 +5,8 @@
 
 use std::collections::{HashMap, VecDeque};
 
-use conatus_kr_prolog::Symbol;
+use conatus_kr_prolog::hashing::FastSet;
+use conatus_kr_prolog::{Symbol, Term};
 use conatus_source::Span;
 
 use crate::Mail;
@@ -144,8 +145,9 @@ impl Transition {
 impl From<&Mail> for Envelope {
     fn from(mail: &Mail) -> Envelope {
         let (sender, performative, content) = match mail {
-            Mail::Message(message) => (message.sender, message.performative.to_string(), &message.content),
-            Mail::Event(event) => (event.environment, "event".into(), &event.content),
+            Mail::Message(message) => (message.sender, message.performative.to_string(), message.content.clone()),
+            Mail::Event(event) => (event.environment, "event".into(), event.content.clone()),
+            Mail::Percepts(all) => (all.environment, "percepts".into(), Term::list(all.terms.iter().cloned())),
         };
         Envelope { sender, receiver: mail.receiver(), performative, content: content.to_string() }
     }
@@ -157,6 +159,14 @@ impl Tracer {
         self.count += 1;
         self.note(agent, &transition);
         Traced { id: self.count, round, agent, cause, transition }
+    }
+
+    /// Forgets dismissed agents, so that nothing of theirs explains a later agent of the same name.
+    pub(crate) fn forget(&mut self, agents: &FastSet<Symbol>, is_replaced: impl Fn(Symbol) -> bool) {
+        self.plans.retain(|(holder, _), _| !agents.contains(holder));
+        self.goals.retain(|(holder, _), _| !agents.contains(holder));
+        self.beliefs.retain(|(holder, _), _| !agents.contains(holder));
+        self.mail.retain(|envelope, _| !agents.contains(&envelope.receiver) || is_replaced(envelope.receiver));
     }
 
     fn cause_of(&mut self, agent: Symbol, transition: &Transition) -> Option<u64> {

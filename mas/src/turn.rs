@@ -2,10 +2,10 @@
 
 use std::fmt::{Display, Write};
 
-use conatus_kr_prolog::hashing::FastMap;
 use conatus_kr_prolog::{Context, Symbol};
 use conatus_source::{Diagnostic, Span};
 
+use crate::directory::Directory;
 use crate::{AgentId, Extensions, Holder, Mail, Shared, Topic, Transition};
 
 #[derive(Debug)]
@@ -26,13 +26,11 @@ pub struct Post<'a> {
     pub shared: Option<&'a mut Shared>,
 }
 
-pub(crate) type Directory = FastMap<Symbol, AgentId>;
-
 /// What turns have left, in order.
 #[derive(Debug, Default)]
 pub(crate) struct Outbox {
     pub(crate) text: String,
-    /// Mail for the next round. That for an alias has no agent yet, since the alias may move before then.
+    /// Mail for the next round. That for an alias, which may move, or for an arriving agent has no id yet.
     pub(crate) mail: Vec<(Option<AgentId>, Mail)>,
     pub(crate) requests: Vec<Request>,
 }
@@ -45,15 +43,32 @@ pub(crate) enum Request {
     Await(Topic),
     Trace(Box<Transition>),
     Alarm(u64),
+    Stop(u64, u8),
 }
 
-impl Post<'_> {
+impl<'a> Post<'a> {
     pub fn agent(&self) -> AgentId {
         self.agent
     }
 
     pub fn is_agent(&self, name: Symbol) -> bool {
-        self.directory.contains_key(&name)
+        self.directory.id(name).is_some()
+    }
+
+    /// The dialect of a living agent. It is `None` for any other name, even one that is arriving.
+    #[inline]
+    pub fn dialect_of(&self, name: Symbol) -> Option<Option<Symbol>> {
+        self.directory.dialect(name)
+    }
+
+    /// The living agents, in declaration order.
+    pub fn names(&self) -> impl Iterator<Item = Symbol> + use<'a> {
+        self.directory.names()
+    }
+
+    /// Ends the run at the end of this round, or that much later. Of several requests the earliest wins.
+    pub fn stop(&mut self, after_microseconds: u64, status: u8) {
+        self.outbox.requests.push(Request::Stop(after_microseconds, status));
     }
 
     pub fn agent_count(&self) -> usize {
@@ -77,8 +92,8 @@ impl Post<'_> {
     /// Sends mail to a name that the agent does not hold itself.
     #[inline]
     pub fn send(&mut self, mail: Mail, place: Option<Span>) {
-        match (self.directory.get(&mail.receiver()), &mut self.shared) {
-            (Some(&agent), _) => self.outbox.mail.push((Some(agent), mail)),
+        match (self.directory.id(mail.receiver()), &mut self.shared) {
+            (Some(agent), _) => self.outbox.mail.push((Some(agent), mail)),
             (None, Some(shared)) => self.outbox.route(mail, place, shared),
             (None, None) => self.outbox.requests.push(Request::Route(mail, place)),
         }
@@ -100,7 +115,8 @@ impl Outbox {
         match (shared.holder(mail.receiver()), &mail) {
             (Some(Holder::Agent(_)), _) => self.mail.push((None, mail)),
             (Some(Holder::Commons), _) => shared.hold(mail),
-            (None, Mail::Event(_)) => {}
+            (None, _) if shared.is_arriving(mail.receiver()) => self.mail.push((None, mail)),
+            (None, Mail::Event(_) | Mail::Percepts(_)) => {}
             (None, Mail::Message(message)) => {
                 self.requests.push(Request::Report(Box::new(unknown_receiver(message.receiver).at(place))));
             }

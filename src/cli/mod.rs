@@ -35,10 +35,12 @@ use crate::languages::{self, Findings, Programs};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 enum Status {
-    Success = 0,
+    Success,
     /// A program could not be loaded, or an error struck that nothing handled.
-    Failure = 1,
-    WrongCommandLine = 2,
+    Failure,
+    WrongCommandLine,
+    /// The program chose it when it stopped the run.
+    Given(u8),
 }
 
 /// Does what the arguments of this process ask.
@@ -63,7 +65,12 @@ pub fn main() -> ExitCode {
         console::complain(&error);
         Status::Failure
     });
-    ExitCode::from(status as u8)
+    ExitCode::from(match status {
+        Status::Success => 0,
+        Status::Failure => 1,
+        Status::WrongCommandLine => 2,
+        Status::Given(status) => status,
+    })
 }
 
 /// Loads a system's programs without making its agents, and reports what is wrong with them.

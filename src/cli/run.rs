@@ -41,12 +41,18 @@ pub(super) fn run(arguments: &arguments::Run) -> anyhow::Result<Status> {
     let start = Instant::now();
     let outcome = Driver::new(system, arguments, tracing).drive();
     let elapsed = start.elapsed();
+    system.inner.finish();
+    console::report(&system.take_diagnostics());
     let dumped = dump.map_or(Ok(()), |dump| dump.write(system));
     console::remark(&system.summary());
     if arguments.stats {
         console::remark(&statistics::of(system, elapsed));
     }
-    outcome.and(dumped).map(|()| if system.has_failed() { Status::Failure } else { Status::Success })
+    outcome.and(dumped).map(|()| match system.inner.stop_status() {
+        Some(status) if status != 0 => Status::Given(status),
+        _ if system.has_failed() => Status::Failure,
+        _ => Status::Success,
+    })
 }
 
 pub(super) fn refuse(error: &LoadError) -> Status {

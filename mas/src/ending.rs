@@ -1,0 +1,68 @@
+//! The end of a round: arrivals and departures, what environments have to say, and whether the run goes on.
+
+use crate::schedule::ROUND_MICROSECONDS;
+use crate::{Effects, Round, System, Topic};
+
+/// A program's request to end the run.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Stop {
+    pub(crate) microseconds: u64,
+    pub(crate) status: u8,
+}
+
+impl System {
+    /// The status that a program gave when it stopped the run.
+    pub fn stop_status(&self) -> Option<u8> {
+        self.ledger.stop.filter(|stop| stop.microseconds <= self.now).map(|stop| stop.status)
+    }
+
+    /// Ends a round that counts.
+    #[inline(always)]
+    pub(crate) fn end_round(&mut self) -> Round {
+        self.ledger.progress.rounds += 1;
+        self.now = self.now.saturating_add(ROUND_MICROSECONDS);
+        if self.shared.has_moves {
+            self.change_population();
+        }
+        let is_finished = !self.shared.environments.is_empty() && self.hear_environments();
+        if is_finished || self.stop_status().is_some() { Round::Stopped } else { Round::Ran }
+    }
+
+    /// Ends a round in which nothing changed, with nobody awake and nothing in transit.
+    #[cold]
+    pub(crate) fn end_idle_round(&mut self) -> Round {
+        if self.stop_status().is_some() {
+            return Round::Stopped;
+        }
+        let environments = self.shared.environments.iter().filter_map(|(_, environment)| environment.alarm()).min();
+        // The round counts, or else a world that runs by itself would escape the bound on cycles.
+        if environments.is_some_and(|alarm| alarm <= self.now) {
+            return self.end_round();
+        }
+        let alarms = [self.schedule.next_alarm(), environments, self.ledger.stop.map(|stop| stop.microseconds)];
+        let Some(alarm) = alarms.into_iter().flatten().min() else { return Round::Idle };
+        self.now = alarm;
+        Round::Jumped(alarm)
+    }
+
+    /// Posts the events and percepts of every environment, and says whether any has ended the run.
+    #[inline(never)]
+    pub(crate) fn hear_environments(&mut self) -> bool {
+        let mut is_finished = false;
+        for position in 0..self.shared.environments.len() {
+            let (name, environment) = &mut self.shared.environments[position];
+            let (name, mut effects) = (*name, Effects::default());
+            environment.end_round(self.now, &mut effects);
+            is_finished |= environment.is_finished();
+            if effects.changed {
+                self.shared.signal(Topic::Environment(name));
+                self.wake_waiters();
+            }
+            if !effects.events.is_empty() || !effects.percepts.is_empty() {
+                // Mail for a name that has gone is lost.
+                effects.into_mail(name).for_each(|mail| _ = self.post(mail));
+            }
+        }
+        is_finished
+    }
+}

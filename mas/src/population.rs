@@ -1,0 +1,140 @@
+//! Agents that join a system and leave it.
+
+use conatus_kr_prolog::Symbol;
+use conatus_kr_prolog::hashing::FastSet;
+use conatus_source::Diagnostic;
+
+use crate::{
+    Agent, AgentId, AgentState, Answers, Change, Cycle, Explanation, Formula, Holder, Introspect, Lens, Mail,
+    ModuleView, Question, Refusal, System, Turn, Waiting,
+};
+
+impl System {
+    /// Adds an agent, whose name no other has, after all those so far. Its environments must be there already.
+    pub fn add_agent(&mut self, agent: Box<dyn Agent>) {
+        let id = self.directory.add(agent.name(), agent.dialect());
+        for alias in agent.aliases() {
+            self.shared.assign(alias, Holder::Agent(id));
+        }
+        self.shared.environments_of(&*agent).for_each(|environment| environment.attach(agent.name()));
+        self.schedule.add(id);
+        self.agents.push(agent);
+        self.wake_waiters();
+    }
+
+    /// The living agents, in declaration order.
+    pub fn agents(&self) -> impl ExactSizeIterator<Item = &dyn Agent> {
+        let mut living = (0..).map(AgentId).zip(&self.agents).filter(|(id, _)| self.directory.is_living(*id));
+        (0..self.directory.len()).map(move |_| living.next().map_or(&Vacancy as &dyn Agent, |(_, agent)| &**agent))
+    }
+
+    /// Tells every agent that the run is over, unless that has been done or the run is a rehearsal.
+    pub fn finish(&mut self) {
+        if !std::mem::replace(&mut self.is_finished, true) {
+            let diagnostics: Vec<_> = self.agents.iter_mut().flat_map(|agent| agent.finish()).collect();
+            self.report_all(diagnostics);
+        }
+    }
+
+    /// Those who leave go first, so that a name can change hands within one round.
+    #[cold]
+    pub(crate) fn change_population(&mut self) {
+        let (leaving, arriving) = self.shared.take_moves();
+        let left: FastSet<Symbol> = leaving.into_iter().filter(|&name| self.remove_agent(name)).collect();
+        for agent in arriving {
+            if self.knows(agent.name()) {
+                let message = format!("no agent `{}` is created, as that name is taken", agent.name());
+                self.report(Diagnostic::error("name-taken", message));
+            } else {
+                self.add_agent(agent);
+            }
+        }
+        if left.is_empty() {
+            return;
+        }
+        self.ledger.tracer.forget(&left, |name| self.directory.id(name).is_some());
+        self.desk.outbox.mail.retain_mut(|(agent, mail)| {
+            if !left.contains(&mail.receiver()) {
+                return true;
+            }
+            *agent = self.directory.id(mail.receiver());
+            agent.is_some() && matches!(mail, Mail::Message(_))
+        });
+        if self.directory.len() * 2 < self.agents.len() {
+            self.close_gaps();
+        }
+    }
+
+    fn remove_agent(&mut self, name: Symbol) -> bool {
+        let Some(id) = self.directory.remove(name) else { return false };
+        let mut agent = std::mem::replace(&mut self.agents[id.0 as usize], Box::new(Vacancy));
+        self.schedule.clear_alarm(id);
+        agent.aliases().into_iter().for_each(|alias| self.shared.retire(alias));
+        self.shared.environments_of(&*agent).for_each(|environment| environment.detach(name));
+        self.wake_waiters();
+        if !self.is_finished {
+            self.report_all(agent.finish());
+        }
+        true
+    }
+
+    /// Done once most places are vacant, so that a run which keeps replacing its agents does not grow.
+    fn close_gaps(&mut self) {
+        let ids = self.directory.close_gaps();
+        let renumber = |id: AgentId| ids[id.0 as usize];
+        let mut kept = ids.iter();
+        self.agents.retain(|_| kept.next().is_some_and(Option::is_some));
+        self.desk.outbox.mail.iter_mut().for_each(|(agent, _)| *agent = agent.and_then(renumber));
+        self.schedule.renumber(renumber);
+        self.shared.renumber(renumber);
+    }
+}
+
+/// What stands in the place of a dismissed agent, so that a turn need not ask whether its agent lives.
+struct Vacancy;
+
+impl Agent for Vacancy {
+    fn name(&self) -> Symbol {
+        Symbol::NIL
+    }
+
+    fn receive(&mut self, _: Mail) {}
+
+    fn cycle(&mut self, _: &mut Turn<'_>) -> Cycle {
+        Cycle::Idle
+    }
+
+    fn waiting(&self) -> Vec<Waiting> {
+        Vec::new()
+    }
+
+    fn state(&self) -> AgentState {
+        AgentState::default()
+    }
+}
+
+impl Introspect for Vacancy {
+    fn snapshot(&self) -> Box<dyn Agent> {
+        Box::new(Vacancy)
+    }
+
+    fn view(&self, _: &mut Lens<'_>) -> Vec<ModuleView> {
+        Vec::new()
+    }
+
+    fn solve(&self, _: Symbol, _: &Question, _: usize, _: &mut Lens<'_>) -> Option<Answers> {
+        None
+    }
+
+    fn why_believed(&self, _: Symbol, _: &Formula, _: &mut Lens<'_>) -> Vec<Explanation> {
+        Vec::new()
+    }
+
+    fn why_not(&self, _: &Formula, _: &mut Lens<'_>) -> Vec<Explanation> {
+        Vec::new()
+    }
+
+    fn change(&mut self, _: Symbol, _: &Change, _: &mut Turn<'_>) -> Option<Result<(), Refusal>> {
+        None
+    }
+}
