@@ -18,6 +18,7 @@ mod store;
 pub mod symbol;
 pub mod syntax;
 mod term;
+mod watches;
 
 pub use arithmetic::{Number, functions};
 pub use bindings::{Bindings, Mark, Renaming};
@@ -31,9 +32,10 @@ pub use random::Random;
 pub use scryer::Library;
 pub use solver::{is_library_provided, is_protected, is_provided, is_term_test, predicates};
 pub use stopwatch::{Clock, Stopwatch, Tally};
-pub use store::{Base, End, Entry, Key, Place, Program, Table, changeable};
+pub use store::{Base, Cursor, End, Entry, Key, Place, Program, Stored, Table, changeable};
 pub use symbol::Symbol;
 pub use term::{Big, Compound, Float, Functor, Term, Variables, Written, abridge};
+pub use watches::{Ticket, Watches};
 
 /// Runs one level of a recursion whose depth a program controls, on a further stack if this one is nearly full.
 #[inline]

@@ -38,6 +38,16 @@ impl Symbol {
         }
     }
 
+    /// A name that a language keeps for its own syntax. A structure knows whether it holds one.
+    pub const fn mark(number: u8) -> Self {
+        Self((number as u64 + 1) << 32 | Self::MARK.0)
+    }
+
+    #[inline(always)]
+    pub fn as_mark(self) -> Option<u64> {
+        if self.0 as u32 == Self::MARK.0 as u32 { self.number() } else { None }
+    }
+
     /// The name's text, borrowed unless it ends in digits.
     pub fn text(self) -> std::borrow::Cow<'static, str> {
         match self.number() {
@@ -56,6 +66,7 @@ impl Symbol {
         STEMS[self.0 as u32 as usize]
     }
 
+    #[inline(always)]
     fn number(self) -> Option<u64> {
         (self.0 >> 32).checked_sub(1)
     }
@@ -115,6 +126,7 @@ known! {
     UNIFY = "=", NOT_UNIFY = "\\=", IDENTICAL = "==", NOT_IDENTICAL = "\\==", IS = "is",
     LESS = "<", GREATER = ">", LESS_OR_EQUAL = "=<", GREATER_OR_EQUAL = ">=", EQUAL = "=:=", NOT_EQUAL = "=\\=",
     PLUS = "+", MINUS = "-", TIMES = "*", DIVIDE = "/", CARET = "^",
+    MARK = "$", STRING = "$string", SELF = "self", SOURCE = "source", DEFAULT = "default", PERCEPT = "percept",
     MESSAGE = "message", EVENT = "event", QUOTED = "$quoted", TUPLE = "$tuple", CONTROL = "$control", PROLOG = "prolog", APL_FUNCTION = "aplFunction",
 }
 

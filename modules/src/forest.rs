@@ -7,8 +7,8 @@ use conatus_kr_prolog::{SmallMap, Symbol};
 use slotmap::SlotMap;
 
 use crate::waking::Notice;
-use crate::watches::Watches;
 use crate::{Change, Instance, InstanceId, Link, Sleeper};
+use conatus_kr_prolog::Watches;
 
 /// The one tree of an agent, or all the inactive trees of a system.
 ///

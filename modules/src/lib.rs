@@ -14,10 +14,10 @@ mod interface;
 mod pursuit;
 mod scope;
 mod waking;
-mod watches;
 
 pub use beliefs::Extended;
 pub use changes::{Change, ChangeKind};
+pub use conatus_kr_prolog::Ticket;
 pub use extended_goals::{GoalQuery, GoalRef, literals};
 pub use forest::{Forest, Purpose, Subtree};
 pub use goal_base::{Atoms, Goal, GoalId};
@@ -25,4 +25,3 @@ pub use goals::{Dropping, Struck};
 pub use instance::{Instance, InstanceId, Link};
 pub use interface::{Interface, unifiable};
 pub use waking::{Notice, Sleeper, Topic};
-pub use watches::Ticket;

@@ -22,7 +22,7 @@ impl Key {
 
     /// From the digest of each argument that is ground.
     #[inline]
-    pub(crate) fn new(digests: impl Iterator<Item = Option<u64>>) -> Key {
+    pub fn new(digests: impl Iterator<Item = Option<u64>>) -> Key {
         let mut key = Key::ANY;
         for (position, digest) in digests.take(KEYED_ARGUMENTS).enumerate() {
             if let Some(digest) = digest {
@@ -74,17 +74,15 @@ impl Index {
         self.links[row as usize].next
     }
 
-    pub(super) fn insert(&mut self, row: u32, head: &Term, end: End) {
+    pub(super) fn insert(&mut self, row: u32, key: Key, end: End) {
         if self.links.len() <= row as usize {
             self.links.resize(row as usize + 1, Link::default());
         }
-        let key = Key::masked(head, self.mask);
         let chain = if key.mask == self.mask { self.buckets.entry(key.digest).or_default() } else { &mut self.open };
         chain.link(row, end, &mut self.links);
     }
 
-    pub(super) fn remove(&mut self, row: u32, head: &Term) {
-        let key = Key::masked(head, self.mask);
+    pub(super) fn remove(&mut self, row: u32, key: Key) {
         if key.mask != self.mask {
             self.open.unlink(row, &mut self.links);
         } else if let Some(bucket) = self.buckets.get_mut(&key.digest) {

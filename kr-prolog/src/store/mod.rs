@@ -10,8 +10,7 @@ use std::sync::Arc;
 use conatus_source::Span;
 pub(crate) use grammar::Grammar;
 pub use index::Key;
-pub(crate) use table::Cursor;
-pub use table::{Place, Table};
+pub use table::{Cursor, Place, Stored, Table};
 
 use crate::scryer::Foreign;
 use crate::solver::{Clause, is_protected};
@@ -142,6 +141,20 @@ impl Base {
 
     pub fn operators(&self) -> &Operators {
         self.program.operators.as_deref().unwrap_or(Operators::standard())
+    }
+}
+
+impl Stored for Entry {
+    const VACANT: Entry = Entry::Fact(Term::NIL);
+
+    #[inline]
+    fn key(&self, mask: u32) -> Key {
+        Key::masked(self.head(), mask)
+    }
+
+    #[inline]
+    fn is_ground_fact(&self) -> bool {
+        matches!(self, Entry::Fact(_))
     }
 }
 

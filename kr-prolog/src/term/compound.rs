@@ -14,14 +14,16 @@ pub struct Compound(ThinArc<Header, Term>);
 struct Header {
     name: Symbol,
     digest: u32,
-    /// The size, under the two flags.
+    /// The size, under the flags.
     summary: u32,
 }
 
 const HAS_VARIABLE: u32 = 1 << 31;
 /// A structure in the term, other than a list cell, has an argument such as `3+1`.
 const HAS_ARITHMETIC: u32 = 1 << 30;
-const SIZE: u32 = HAS_ARITHMETIC - 1;
+/// A structure in the term is named by a [`Symbol::mark`].
+const HAS_MARK: u32 = 1 << 29;
+const SIZE: u32 = HAS_MARK - 1;
 
 /// A term of at most this size is compared and freed by plain recursion.
 const SHALLOW: u32 = 128;
@@ -32,7 +34,7 @@ impl Compound {
     where
         A: AsRef<[Term]> + IntoIterator<Item = Term, IntoIter: ExactSizeIterator>,
     {
-        let (mut digest, mut size, mut flags) = (name.bits(), 1, 0);
+        let (mut digest, mut size, mut flags) = (name.bits(), 1, if name.as_mark().is_some() { HAS_MARK } else { 0 });
         for argument in arguments.as_ref() {
             digest = mix(digest, argument.digest());
             size = SIZE.min(size + argument.size());
@@ -74,6 +76,22 @@ impl Compound {
     #[inline]
     pub fn is_ground(&self) -> bool {
         self.header().summary & HAS_VARIABLE == 0
+    }
+
+    #[inline]
+    pub fn has_mark(&self) -> bool {
+        self.header().summary & HAS_MARK != 0
+    }
+
+    /// Whether it has neither a variable nor a mark.
+    #[inline]
+    pub fn is_plain(&self) -> bool {
+        self.header().summary & (HAS_VARIABLE | HAS_MARK) == 0
+    }
+
+    /// Whether nothing else refers to this allocation.
+    pub fn is_unique(&self) -> bool {
+        ThinArc::strong_count(&self.0) == 1
     }
 
     #[inline]

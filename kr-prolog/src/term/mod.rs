@@ -47,6 +47,15 @@ impl Term {
         Term::Atom(Symbol::new(name))
     }
 
+    /// A number of a language in which all are doubles. It may be huge or not finite, which Prolog's never are.
+    #[inline(always)]
+    pub fn double(value: f64) -> Term {
+        match Number::from_float(if value.is_nan() { f64::NAN } else { value }) {
+            Number::Integer(value) => Term::Integer(value),
+            Number::Float(value) => Term::Float(value),
+        }
+    }
+
     /// A structure, or an atom if there are no arguments.
     #[inline]
     pub fn structure<A>(name: impl Into<Symbol>, arguments: A) -> Term
@@ -145,7 +154,17 @@ impl Term {
         }
     }
 
-    /// The number of nodes that printing the term would visit. It saturates near a billion.
+    /// Whether it has neither a variable nor a structure named by a [`Symbol::mark`].
+    #[inline(always)]
+    pub fn is_plain(&self) -> bool {
+        match self {
+            Term::Variable(_) => false,
+            Term::Compound(compound) => compound.is_plain(),
+            _ => true,
+        }
+    }
+
+    /// The number of nodes that printing the term would visit. It saturates near half a billion.
     #[inline]
     pub fn size(&self) -> u32 {
         match self {

@@ -1,7 +1,7 @@
 //! Sleepers, filed under what they read, so that a change finds just those that it can affect.
 
-use conatus_kr_prolog::hashing::{FastMap, mix};
-use conatus_kr_prolog::{Functor, Key, Read, Source, Term};
+use crate::hashing::{FastMap, mix};
+use crate::{Functor, Key, Read, Source, Term};
 use slotmap::SlotMap;
 use smallvec::SmallVec;
 
@@ -12,7 +12,7 @@ slotmap::new_key_type! {
 
 /// Everything is filed by hash. A collision wakes a sleeper in vain, which changes nothing.
 #[derive(Clone, Debug)]
-pub(crate) struct Watches<Sleeper> {
+pub struct Watches<Sleeper> {
     sleepers: SlotMap<Ticket, Sleeper>,
     predicates: FastMap<u64, Watched>,
     /// Waking a sleeper leaves its ticket in its other lists. They are swept when this many more have been filed.
@@ -43,12 +43,12 @@ impl<Sleeper> Default for Watches<Sleeper> {
 }
 
 impl<Sleeper> Watches<Sleeper> {
-    pub(crate) fn add(&mut self, sleeper: Sleeper) -> Ticket {
+    pub fn add(&mut self, sleeper: Sleeper) -> Ticket {
         self.until_sweep = self.until_sweep.saturating_sub(1);
         self.sleepers.insert(sleeper)
     }
 
-    pub(crate) fn file(&mut self, ticket: Ticket, reads: &[Read]) {
+    pub fn file(&mut self, ticket: Ticket, reads: &[Read]) {
         for read in reads {
             let subject = subject(read.source, read.predicate);
             let watched = self.predicates.entry(subject).or_default();
@@ -64,23 +64,17 @@ impl<Sleeper> Watches<Sleeper> {
         self.until_sweep = self.until_sweep.saturating_sub(reads.len());
     }
 
-    pub(crate) fn cancel(&mut self, ticket: Ticket) {
+    pub fn cancel(&mut self, ticket: Ticket) {
         self.sleepers.remove(ticket);
     }
 
     #[inline(always)]
-    pub(crate) fn may_concern(&self, source: Source, predicate: Functor) -> bool {
+    pub fn may_concern(&self, source: Source, predicate: Functor) -> bool {
         self.filter & bit(subject(source, predicate)) != 0
     }
 
     /// Wakes those whose reads fit a clause head or an atom. `None` fits every read of the predicate.
-    pub(crate) fn wake(
-        &mut self,
-        source: Source,
-        predicate: Functor,
-        atom: Option<&Term>,
-        woken: &mut impl FnMut(Sleeper),
-    ) {
+    pub fn wake(&mut self, source: Source, predicate: Functor, atom: Option<&Term>, woken: &mut impl FnMut(Sleeper)) {
         let Some(Watched { masks, lists }) = self.predicates.get_mut(&subject(source, predicate)) else { return };
         if lists.is_empty() {
             // Its bit is cleared too, unless finding out whether others share it would take long.
@@ -101,12 +95,12 @@ impl<Sleeper> Watches<Sleeper> {
         }
     }
 
-    pub(crate) fn needs_sweep(&self) -> bool {
+    pub fn needs_sweep(&self) -> bool {
         self.until_sweep == 0
     }
 
     /// Forgets spent tickets, and sleepers that no longer exist.
-    pub(crate) fn sweep(&mut self, exists: impl Fn(&Sleeper) -> bool) {
+    pub fn sweep(&mut self, exists: impl Fn(&Sleeper) -> bool) {
         self.sleepers.retain(|_, sleeper| exists(sleeper));
         let mut live = self.sleepers.capacity();
         self.predicates.retain(|_, watched| {

@@ -1,0 +1,7 @@
+//! AgentSpeak as Jason runs it (Bordini, Hübner and Wooldridge, *Programming Multi-Agent Systems in AgentSpeak using
+//! Jason*).
+//!
+//! This crate is internal to conatus and may change in any release.
+
+pub mod program;
+pub mod term;
