@@ -3,12 +3,17 @@
 //! This crate is internal to conatus and may change in any release.
 
 pub mod blockworld;
+mod goldfield;
+mod house;
+mod parameters;
 
 use conatus_kr_prolog::Symbol;
 use conatus_mas::Environment;
 use conatus_source::{Diagnostic, Span, did_you_mean, excerpt};
 
-use crate::blockworld::Blockworld;
+use crate::blockworld::{Blockworld, Cell};
+use crate::goldfield::Goldfield;
+use crate::house::House;
 
 /// What a system asks of one of its environments.
 #[derive(Clone, Debug)]
@@ -27,6 +32,7 @@ pub struct Request {
 
 #[derive(Clone, Debug)]
 pub struct Parameter {
+    /// Empty for an argument that a project file gives by its position.
     pub key: String,
     pub value: String,
     /// Absent if it came from outside the system file.
@@ -34,29 +40,40 @@ pub struct Parameter {
 }
 
 /// The names of the built-in environments.
-pub const BUILT_IN: [&str; 1] = ["blockworld"];
+pub const BUILT_IN: [&str; 3] = ["blockworld", "goldfield", "house"];
+
+type Actions = &'static [(&'static str, usize)];
+type Make = fn(&Request) -> Result<Box<dyn Environment>, Vec<Diagnostic>>;
 
 /// Makes the built-in environment that a request names.
 pub fn make(request: &Request) -> Result<Box<dyn Environment>, Vec<Diagnostic>> {
-    let file = file_name(&request.implementation);
-    match file.strip_suffix(".jar").unwrap_or(&file) {
-        "blockworld" => Ok(Box::new(Blockworld::new(request)?)),
-        stem => Err(vec![unknown_environment(request, stem, file.ends_with(".jar"))]),
-    }
+    let (make, _) = find(&request.implementation).ok_or_else(|| vec![unknown_environment(request)])?;
+    make(request)
 }
 
 /// The name and the arity of each action of a built-in environment.
-pub fn actions(implementation: &str) -> Option<&'static [(&'static str, usize)]> {
+pub fn actions(implementation: &str) -> Option<Actions> {
+    find(implementation).map(|(_, actions)| actions)
+}
+
+fn find(implementation: &str) -> Option<(Make, Actions)> {
     let file = file_name(implementation);
-    (file.strip_suffix(".jar").unwrap_or(&file) == "blockworld").then_some(&blockworld::ACTIONS)
+    Some(match file.strip_suffix(".jar").unwrap_or(&file) {
+        "blockworld" => (|request| Ok(Box::new(Blockworld::new(request)?)), &blockworld::ACTIONS),
+        "goldfield" => (|request| Ok(Box::new(Goldfield::new(request)?)), &goldfield::ACTIONS),
+        // The second is the name of its class in the Jason book.
+        "house" | "houseenv" => (|request| Ok(Box::new(House::new(request)?)), &house::ACTIONS),
+        _ => return None,
+    })
 }
 
 fn file_name(implementation: &str) -> String {
     implementation.trim().rsplit(['/', '\\']).next().unwrap_or_default().to_lowercase()
 }
 
-fn unknown_environment(request: &Request, stem: &str, is_archive: bool) -> Diagnostic {
-    let written = &request.implementation;
+fn unknown_environment(request: &Request) -> Diagnostic {
+    let (written, file) = (&request.implementation, file_name(&request.implementation));
+    let (stem, is_archive) = (file.strip_suffix(".jar").unwrap_or(&file), file.ends_with(".jar"));
     let message = if is_archive {
         format!("the environment `{written}` is a Java archive, which conatus cannot run")
     } else {

@@ -1,12 +1,11 @@
 //! Reading and checking the parameters.
 
-use std::ops::RangeInclusive;
-
 use conatus_kr_prolog::Symbol;
-use conatus_source::{Diagnostic, Span, did_you_mean, excerpt};
+use conatus_source::{Diagnostic, Span};
 
 use super::{Cell, Object};
-use crate::{Parameter, Request};
+use crate::Request;
+use crate::parameters::{Setting, read_all};
 
 #[derive(Debug)]
 pub(super) struct Parameters {
@@ -47,52 +46,31 @@ impl Parameters {
             stops_when_clear: false,
             wraps_results: request.wraps_results,
         };
-        let set = |parameter: &Parameter| parameters.set(parameter).err().map(|error| error.at(parameter.span));
-        let errors: Vec<_> = request.parameters.iter().filter_map(set).collect();
-        if errors.is_empty() { Ok(parameters) } else { Err(errors) }
+        read_all("blockworld", request, |setting| parameters.set(setting)).map(|()| parameters)
     }
 
-    fn set(&mut self, parameter: &Parameter) -> Result<(), Diagnostic> {
-        match parameter.key.trim() {
-            "gridWidth" => self.width = number(parameter, 1..=LARGEST)?,
-            "gridHeight" => self.height = number(parameter, 1..=LARGEST)?,
-            "senseRange" => self.sense_range = number(parameter, 0..=LARGEST)?,
-            "entities" => self.entities = Some(number(parameter, 0..=LARGEST)? as u64),
-            "traps" => self.objects[Object::Trap as usize] = (placing(parameter)?, parameter.span),
-            "stones" => self.objects[Object::Stone as usize] = (placing(parameter)?, parameter.span),
-            "bombs" => self.objects[Object::Bomb as usize] = (placing(parameter)?, parameter.span),
-            "stopWhenClear" => self.stops_when_clear = choice(parameter, "true", "false")?,
-            "results" => self.wraps_results = choice(parameter, "wrapped", "plain")?,
-            key => {
-                let hint = match did_you_mean(key, KEYS) {
-                    Some(near) => format!("did you mean `{near}`?"),
-                    None => format!("its parameters are {}", KEYS.join(", ")),
-                };
-                let message = format!("blockworld has no parameter `{}`", excerpt(key));
-                return Err(Diagnostic::error("unknown-parameter", message).hint(hint));
-            }
+    fn set(&mut self, setting: Setting<'_>) -> Result<(), Diagnostic> {
+        let span = setting.parameter.span;
+        match setting.key() {
+            "gridWidth" => self.width = setting.number(1..=LARGEST)?,
+            "gridHeight" => self.height = setting.number(1..=LARGEST)?,
+            "senseRange" => self.sense_range = setting.number(0..=LARGEST)?,
+            "entities" => self.entities = Some(setting.number(0..=LARGEST)? as u64),
+            "traps" => self.objects[Object::Trap as usize] = (placing(setting)?, span),
+            "stones" => self.objects[Object::Stone as usize] = (placing(setting)?, span),
+            "bombs" => self.objects[Object::Bomb as usize] = (placing(setting)?, span),
+            "stopWhenClear" => self.stops_when_clear = setting.choice("true", "false")?,
+            "results" => self.wraps_results = setting.choice("wrapped", "plain")?,
+            _ => return Err(setting.unknown(&KEYS)),
         }
         Ok(())
     }
 }
 
-fn number(parameter: &Parameter, range: RangeInclusive<i64>) -> Result<i64, Diagnostic> {
-    let number = parameter.value.trim().parse().ok().filter(|number| range.contains(number));
-    number.ok_or_else(|| bad_value(parameter, &format!("a whole number from {} to {}", range.start(), range.end())))
-}
-
-fn choice(parameter: &Parameter, yes: &str, no: &str) -> Result<bool, Diagnostic> {
-    match parameter.value.trim() {
-        value if value.eq_ignore_ascii_case(yes) => Ok(true),
-        value if value.eq_ignore_ascii_case(no) => Ok(false),
-        _ => Err(bad_value(parameter, &format!("`{yes}` or `{no}`"))),
-    }
-}
-
-fn placing(parameter: &Parameter) -> Result<Placing, Diagnostic> {
-    let seeded = number(parameter, 0..=LARGEST).ok().map(|count| Placing::Seeded(count as u64));
-    seeded.or_else(|| cells(&parameter.value).map(Placing::Listed)).ok_or_else(|| {
-        bad_value(parameter, &format!("a whole number up to {LARGEST}, or a list of cells such as `[[3,4],[9,1]]`"))
+fn placing(setting: Setting<'_>) -> Result<Placing, Diagnostic> {
+    let seeded = setting.number(0..=LARGEST).ok().map(|count| Placing::Seeded(count as u64));
+    seeded.or_else(|| cells(setting.value()).map(Placing::Listed)).ok_or_else(|| {
+        setting.bad_value(&format!("a whole number up to {LARGEST}, or a list of cells such as `[[3,4],[9,1]]`"))
     })
 }
 
@@ -119,9 +97,4 @@ fn cells(text: &str) -> Option<Vec<(Cell, Symbol)>> {
 fn is_name(text: &str) -> bool {
     text.starts_with(|first: char| first.is_alphabetic() && !first.is_uppercase())
         && text.chars().all(|character| character.is_alphanumeric() || character == '_')
-}
-
-fn bad_value(Parameter { key, value, .. }: &Parameter, expected: &str) -> Diagnostic {
-    let found = if value.trim().is_empty() { "has no value".into() } else { format!("is `{}`", excerpt(value)) };
-    Diagnostic::error("bad-parameter", format!("blockworld's `{key}` {found}, but must be {expected}"))
 }
