@@ -3,5 +3,7 @@
 //!
 //! This crate is internal to conatus and may change in any release.
 
+pub mod common;
 pub mod program;
 pub mod term;
+pub mod write;
