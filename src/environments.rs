@@ -5,13 +5,14 @@ use conatus_kr_prolog::Symbol;
 use conatus_mas::Environment;
 use conatus_source::{Diagnostic, Severity, did_you_mean, excerpt};
 
+use crate::Options;
 use crate::options::Override;
 
 pub(crate) type Environments = Vec<(Symbol, Box<dyn Environment>)>;
 
 /// Makes each environment that can be made, and says what is wrong with the others.
-pub(crate) fn make(mut requests: Vec<Request>, overrides: &[Override], errors: &mut Vec<Diagnostic>) -> Environments {
-    for Override { environment, key, value } in overrides {
+pub(crate) fn make(mut requests: Vec<Request>, options: &Options, errors: &mut Vec<Diagnostic>) -> Environments {
+    for Override { environment, key, value } in &options.parameters {
         match requests.iter_mut().find(|request| request.name.text() == environment.as_str()) {
             Some(request) => {
                 request.parameters.retain(|parameter| parameter.key != *key);

@@ -14,7 +14,7 @@ use crate::{Diagnostic, LoadError, Options, dump, environments, summary};
 /// Agents and environments that advance in rounds. In a round, each agent that is awake does one deliberation cycle.
 pub struct System {
     pub(crate) inner: conatus_mas::System,
-    pub(crate) programs: Box<dyn Programs>,
+    pub(crate) programs: Programs,
     pub(crate) entry: PathBuf,
     pub(crate) options: Options,
     /// What has been done from outside, each with the round that it came before.
@@ -154,16 +154,16 @@ impl System {
     fn from_files(files: Arc<dyn Files>, path: &Path, options: &Options) -> Result<System, LoadError> {
         let failure =
             |Findings { diagnostics, sources }| LoadError { diagnostics: Diagnostic::all(diagnostics, sources) };
-        let Loaded { mut programs, environments, warnings: mut diagnostics, .. } =
+        let Loaded { mut programs, environments, warnings: mut diagnostics } =
             languages::load(files, path, options).map_err(failure)?;
         diagnostics.extend_from_slice(&options.mistakes);
         let mut inner = conatus_mas::System::new(options.settings);
-        for (name, environment) in environments::make(environments, &options.parameters, &mut diagnostics) {
+        for (name, environment) in environments::make(environments, options, &mut diagnostics) {
             inner.add_environment(name, environment);
         }
         let has_errors = |diagnostics: &[conatus_source::Diagnostic]| diagnostics.iter().any(|it| it.is_error());
         if !has_errors(&diagnostics) {
-            diagnostics.extend(programs.make_agents(options.seed, &mut |agent| inner.add_agent(agent)).err());
+            diagnostics.extend(programs.make_agents(options.seed, |agent| inner.add_agent(agent)).err());
         }
         if has_errors(&diagnostics) {
             return Err(failure(Findings { diagnostics, sources: programs.sources() }));

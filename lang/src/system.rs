@@ -13,6 +13,7 @@ use crate::tree::{Contents, Name, Program};
 pub struct System {
     /// In declaration order, with counts expanded.
     pub agents: Vec<AgentDeclaration>,
+    pub guests: Vec<Guest>,
     pub environments: Vec<EnvironmentDeclaration>,
     pub specifications: Specifications,
     pub semantics: Semantics,
@@ -29,6 +30,16 @@ pub struct AgentDeclaration {
     pub environments: Arc<[Symbol]>,
     /// Clauses from `<beliefs file="..">`, which go after the program's own.
     pub extra_beliefs: Option<Arc<[Node]>>,
+}
+
+/// An agent whose file has a suffix other than `.2apl`. The file exists, and is left for another language to read.
+#[derive(Clone, Debug)]
+pub struct Guest {
+    /// How many of [`System::agents`] come before it.
+    pub position: usize,
+    pub name: Symbol,
+    pub file: Name,
+    pub environments: Arc<[Symbol]>,
 }
 
 #[derive(Clone, Debug)]

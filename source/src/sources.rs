@@ -75,6 +75,11 @@ impl Sources {
         FileId(self.files.len() as u32 - 1)
     }
 
+    /// Adds the files that a later state of the same sources has beyond these.
+    pub fn catch_up(&mut self, later: &Sources) {
+        self.files.extend_from_slice(later.files.get(self.files.len()..).unwrap_or_default());
+    }
+
     pub fn ids(&self) -> impl ExactSizeIterator<Item = FileId> + use<> {
         (0..self.files.len() as u32).map(FileId)
     }

@@ -68,7 +68,7 @@ pub(super) struct New {
 
 #[derive(Debug, Args)]
 pub(super) struct Doc {
-    /// A system (.mas) or a program (.2apl)
+    /// A system (.mas, .mas2j) or a program (.2apl, .asl)
     pub(super) file: PathBuf,
     #[command(flatten)]
     pub(super) loading: Loading,
@@ -76,7 +76,7 @@ pub(super) struct Doc {
 
 #[derive(Debug, Args)]
 pub(super) struct Run {
-    /// A system (.mas) or a program (.2apl)
+    /// A system (.mas, .mas2j) or a program (.2apl, .asl)
     pub(super) file: PathBuf,
     /// The seed of everything random; the same seed gives the same run
     #[arg(long, value_name = "N", default_value_t = 0)]
@@ -157,7 +157,7 @@ pub(super) struct Test {
 
 #[derive(Debug, Args)]
 pub(super) struct Repl {
-    /// A system (.mas) or a program (.2apl)
+    /// A system (.mas, .mas2j) or a program (.2apl, .asl)
     pub(super) file: PathBuf,
     /// The seed of everything random; the same seed gives the same run
     #[arg(long, value_name = "N", default_value_t = 0)]
@@ -171,7 +171,7 @@ pub(super) struct Repl {
 
 #[derive(Debug, Args)]
 pub(super) struct Inspect {
-    /// A system (.mas), a program (.2apl), or a file written by `run --trace`
+    /// A system (.mas, .mas2j), a program (.2apl, .asl), or a file written by `run --trace`
     pub(super) file: PathBuf,
     /// The port on 127.0.0.1 [default: a free one]
     #[arg(long, value_name = "N", default_value_t = 0, hide_default_value = true)]
@@ -221,7 +221,7 @@ pub(super) struct Check {
 
 #[derive(Debug, Args)]
 pub(super) struct Graph {
-    /// A system (.mas) or a program (.2apl)
+    /// A system (.mas, .mas2j) or a program (.2apl, .asl)
     pub(super) file: PathBuf,
     /// The language of the drawing
     #[arg(long, value_enum, default_value_t = GraphFormat::Dot)]
@@ -297,7 +297,7 @@ impl Inspect {
 
     pub(super) fn options(&self) -> Options {
         let mut options = self.loading.options().seed(self.seed.unwrap_or_default());
-        options.settings.tracing = true;
+        (options.settings.tracing, options.settings.rehearsal) = (true, true);
         Options { parameters: self.parameters.clone(), ..options }
     }
 }

@@ -1,10 +1,10 @@
 //! `conatus doc`.
 
-use super::{Status, arguments, console, load_programs};
+use super::{Status, about_modules, arguments, console, load_programs};
 
 pub(super) fn doc(arguments: &arguments::Doc) -> anyhow::Result<Status> {
     let Some(programs) = load_programs(&arguments.file, &arguments.loading) else { return Ok(Status::Failure) };
     let title = arguments.file.file_name().unwrap_or_default().to_string_lossy();
-    console::answer(&programs.interface_page(&title))?;
+    console::answer(&about_modules(programs.interface_page(&title), "doc")?)?;
     Ok(Status::Success)
 }

@@ -11,6 +11,7 @@ use conatus_source::{Diagnostic, Disk, Files, Limits, Sources, printable, respac
 
 use super::{Status, arguments, console, folders};
 use crate::languages;
+use crate::summary::counted;
 
 const STANDARD_INPUT: &str = "-";
 
@@ -20,6 +21,12 @@ pub(super) fn format(arguments: &arguments::Formatting) -> anyhow::Result<Status
         let (mut paths, mut failures) = (vec![named.clone()], vec![]);
         if named.is_dir() && named != STANDARD_INPUT {
             (paths, failures) = folders::search(named, |_| true);
+            let found = paths.len();
+            paths.retain(|path| languages::has_formatter(path));
+            if paths.len() < found {
+                let passed = counted((found - paths.len()) as u64, "file");
+                console::remark(&format!("note: passed over {passed} in a language that has no formatter\n"));
+            }
         }
         for (_, error) in failures {
             is_sound = report(&Sources::new(), &[error]);

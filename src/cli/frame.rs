@@ -1,9 +1,10 @@
 //! One picture for `--watch`, as lines that fit the screen.
 
-use std::collections::VecDeque;
+use std::collections::{HashMap, VecDeque};
 use std::ops::Range;
 
 use conatus_environments::blockworld::{Blockworld, Body, Cell, Object};
+use conatus_mas::{Environment, Figure, Picture, Shape};
 use conatus_source::printable;
 use crossterm::style::{Color, StyledContent, Stylize};
 
@@ -11,6 +12,8 @@ use crossterm::style::{Color, StyledContent, Stylize};
 const FRAME_ROWS: usize = 5;
 /// What a tall grid leaves for printed lines.
 const FEWEST_PRINTED_ROWS: usize = 2;
+/// Enough for every cell of the largest gold field.
+const MOST_FIGURES: usize = 1 << 16;
 const LEGEND: &str = "<> bomb   () trap   ## stone   * beside a robot: it carries a bomb";
 
 #[derive(Debug)]
@@ -27,14 +30,17 @@ impl Painter {
 
     pub(super) fn frame(
         &mut self,
-        world: Option<&Blockworld>,
+        world: Option<&dyn Environment>,
         printed: &VecDeque<String>,
         (columns, rows): (usize, usize),
     ) -> Vec<String> {
         let mut lines = vec![String::new()];
-        match world {
-            Some(world) => lines.extend(self.grid(world, columns, rows)),
-            None => lines.push(cut("This system has no grid, so here is only what its agents print.", columns)),
+        if let Some(world) = world.and_then(Blockworld::of) {
+            lines.extend(self.blockworld(world, (columns, rows)));
+        } else if let Some(picture) = world.and_then(|world| world.picture(MOST_FIGURES)) {
+            lines.extend(self.picture(&picture, (columns, rows)));
+        } else {
+            lines.push(cut("This system has no grid, so here is only what its agents print.", columns));
         }
         let room = rows.saturating_sub(lines.len());
         lines.extend(printed.iter().skip(printed.len().saturating_sub(room)).map(|line| cut(line, columns)));
@@ -42,54 +48,101 @@ impl Painter {
         lines
     }
 
-    fn grid(&mut self, world: &Blockworld, columns: usize, rows: usize) -> Vec<String> {
-        let grid = world.grid();
-        let followed = world.bodies().next().map(|body| body.cell);
-        let across = window(self.corner.x, columns.saturating_sub(2) / 2, grid.width(), followed.map(|cell| cell.x));
+    fn blockworld(&mut self, world: &Blockworld, screen: (usize, usize)) -> Vec<String> {
+        let (grid, followed) = (world.grid(), world.bodies().next().map(|body| body.cell));
+        let (lying, carried, disposed) = (grid.count(Object::Bomb), world.carried(), world.disposed());
+        let status = format!("bombs: {lying} lying, {carried} carried, {disposed} disposed of");
+        let mut lines = self.grid((grid.width(), grid.height()), followed, status, screen, |cell| look(world, cell));
+        lines.push(cut(LEGEND, screen.0));
+        lines
+    }
+
+    fn picture(&mut self, picture: &Picture, screen: (usize, usize)) -> Vec<String> {
+        let (mut looks, mut legend, mut followed) = (HashMap::new(), Vec::new(), None);
+        for Figure { x, y, shape, name, .. } in &picture.figures {
+            let cell = Cell { x: *x, y: *y };
+            let look = match shape {
+                Shape::Block => String::from("##").stylize(),
+                Shape::Ring => String::from("()").yellow().bold(),
+                Shape::Disc => String::from("<>").red().bold(),
+                Shape::Actor => label(name, false).white().on(Color::AnsiValue(26)).bold(),
+                Shape::Badge => {
+                    let under = looks.remove(&cell).unwrap_or_else(floor);
+                    StyledContent::new(*under.style(), label(under.content().trim(), true))
+                }
+            };
+            let entry = format!("{} {name}", if *shape == Shape::Badge { "*" } else { look.content() });
+            match shape {
+                Shape::Actor => followed = followed.or(Some(cell)),
+                _ if legend.contains(&entry) => {}
+                _ => legend.push(entry),
+            }
+            looks.insert(cell, look);
+        }
+        let look = |cell| looks.get(&cell).cloned().unwrap_or_else(floor);
+        let mut lines = self.grid((picture.width, picture.height), followed, picture.caption.clone(), screen, look);
+        lines.push(cut(&legend.join("   "), screen.0));
+        lines
+    }
+
+    /// As much of a grid as fits, in a border, and a line of status.
+    fn grid(
+        &mut self,
+        (width, height): (i64, i64),
+        followed: Option<Cell>,
+        mut status: String,
+        (columns, rows): (usize, usize),
+        look: impl Fn(Cell) -> StyledContent<String>,
+    ) -> Vec<String> {
+        let across = window(self.corner.x, columns.saturating_sub(2) / 2, width, followed.map(|cell| cell.x));
         let room = rows.saturating_sub(FRAME_ROWS + FEWEST_PRINTED_ROWS);
-        let down = window(self.corner.y, room, grid.height(), followed.map(|cell| cell.y));
+        let down = window(self.corner.y, room, height, followed.map(|cell| cell.y));
         self.corner = Cell { x: across.start, y: down.start };
 
         let border = "──".repeat(across.clone().count());
-        let row = |y| across.clone().map(|x| self.cell(world, Cell { x, y })).collect::<String>();
+        let text = |look: StyledContent<String>| if self.colour { look.to_string() } else { look.content().clone() };
+        let row = |y| across.clone().map(|x| text(look(Cell { x, y }))).collect::<String>();
         let mut lines = vec![format!("┌{border}┐")];
         lines.extend(down.clone().map(|y| format!("│{}│", row(y))));
         lines.push(format!("└{border}┘"));
 
-        let (lying, carried, disposed) = (grid.count(Object::Bomb), world.carried(), world.disposed());
-        let mut status = format!("bombs: {lying} lying, {carried} carried, {disposed} disposed of");
-        if (across.end - across.start, down.end - down.start) != (grid.width(), grid.height()) {
+        if (across.end - across.start, down.end - down.start) != (width, height) {
             let (west, east, north, south) = (across.start, across.end - 1, down.start, down.end - 1);
             status += &format!("   showing [{west},{north}] to [{east},{south}]");
         }
-        lines.extend([cut(&status, columns), cut(LEGEND, columns)]);
+        lines.push(cut(&status, columns));
         lines
-    }
-
-    /// Two columns, which make a cell about square.
-    fn cell(&self, world: &Blockworld, cell: Cell) -> String {
-        let look = match (world.body_at(cell), world.grid().object_at(cell)) {
-            (Some(body), _) => robot(body),
-            (None, Some(Object::Bomb)) => String::from("<>").red().bold(),
-            (None, Some(Object::Trap)) => String::from("()").yellow().bold(),
-            (None, Some(Object::Stone)) => String::from("##").stylize(),
-            (None, None) => String::from(" .").dark_grey(),
-        };
-        if self.colour { look.to_string() } else { look.content().clone() }
     }
 }
 
-/// The first and last letters of its name, which tell `w1` from `w2`.
-fn robot(body: &Body) -> StyledContent<String> {
-    let name = body.name.text();
+/// Two columns, which make a cell about square.
+fn look(world: &Blockworld, cell: Cell) -> StyledContent<String> {
+    match (world.body_at(cell), world.grid().object_at(cell)) {
+        (Some(body), _) => robot(body),
+        (None, Some(Object::Bomb)) => String::from("<>").red().bold(),
+        (None, Some(Object::Trap)) => String::from("()").yellow().bold(),
+        (None, Some(Object::Stone)) => String::from("##").stylize(),
+        (None, None) => floor(),
+    }
+}
+
+fn floor() -> StyledContent<String> {
+    String::from(" .").dark_grey()
+}
+
+/// The first and last letters of a name, which tell `w1` from `w2`.
+fn label(name: &str, is_carrying: bool) -> String {
     // Other letters may be wider than a column.
     let mut letters = name.chars().map(|letter| if letter.is_ascii_graphic() { letter } else { '@' });
     let (first, last) = (letters.next().unwrap_or('@'), letters.next_back());
-    let label = match (body.bomb, last) {
-        (Some(_), Some(last)) if last.is_ascii_digit() => format!("*{last}"),
-        (Some(_), _) => format!("*{first}"),
-        (None, _) => format!("{first}{}", last.unwrap_or(' ')),
-    };
+    match (is_carrying, last) {
+        (true, Some(last)) if last.is_ascii_digit() => format!("*{last}"),
+        (true, _) => format!("*{first}"),
+        (false, _) => format!("{first}{}", last.unwrap_or(' ')),
+    }
+}
+
+fn robot(body: &Body) -> StyledContent<String> {
     let shade = match body.colour {
         "army" => 58,
         "blue" => 26,
@@ -102,7 +155,7 @@ fn robot(body: &Body) -> StyledContent<String> {
         "yellow" => 136,
         _ => 124,
     };
-    label.white().on(Color::AnsiValue(shade)).bold()
+    label(&body.name.text(), body.bomb.is_some()).white().on(Color::AnsiValue(shade)).bold()
 }
 
 /// The part of one axis to show. It stays where it was until the followed robot nears its edge.
@@ -122,7 +175,7 @@ fn cut(line: &str, columns: usize) -> String {
 mod tests {
     use conatus_environments::{Parameter, Request};
     use conatus_kr_prolog::Term;
-    use conatus_mas::{Effects, Environment};
+    use conatus_mas::Effects;
 
     use super::*;
 
@@ -143,6 +196,17 @@ mod tests {
         let lines = Painter::new(false).frame(Some(&world("3", "2", (1, 1))), &printed, (80, 9));
         assert_eq!(lines[1..5], ["┌──────┐", "│() .<>│", "│##w1 .│", "└──────┘"]);
         assert_eq!(lines[7..], ["two", "three"]);
+    }
+
+    #[test]
+    fn any_other_world_is_drawn_from_its_picture() {
+        let parameters = vec![Parameter { key: "size".into(), value: "3".into(), span: None }];
+        let (name, implementation) = ("house".into(), "house".into());
+        let request = Request { name, implementation, span: None, parameters, seed: 0, wraps_results: false };
+        let house = conatus_environments::make(&request).unwrap();
+        let lines = Painter::new(false).frame(Some(&*house), &VecDeque::new(), (80, 12));
+        assert_eq!(lines[2..5], ["│*# . .│", "│ .rt .│", "│ . .or│"]);
+        assert_eq!(lines[7], "## closed fridge   * beer");
     }
 
     #[test]

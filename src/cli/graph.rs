@@ -1,11 +1,11 @@
 //! `conatus graph`.
 
 use super::arguments::{self, GraphFormat};
-use super::{Status, console, load_programs};
+use super::{Status, about_modules, console, load_programs};
 
 pub(super) fn graph(arguments: &arguments::Graph) -> anyhow::Result<Status> {
     let Some(programs) = load_programs(&arguments.file, &arguments.loading) else { return Ok(Status::Failure) };
-    let graph = programs.graph();
+    let graph = about_modules(programs.graph(), "graph")?;
     console::answer(&match arguments.format {
         GraphFormat::Dot => graph.to_dot(),
         GraphFormat::Mermaid => graph.to_mermaid(),

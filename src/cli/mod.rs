@@ -74,7 +74,7 @@ pub fn main() -> ExitCode {
 }
 
 /// Loads a system's programs without making its agents, and reports what is wrong with them.
-fn load_programs(file: &Path, loading: &Loading) -> Option<Box<dyn Programs>> {
+fn load_programs(file: &Path, loading: &Loading) -> Option<Programs> {
     let (diagnostics, sources, programs) =
         match languages::load(Arc::new(conatus_source::Disk), file, &loading.options()) {
             Ok(loaded) => (loaded.warnings, loaded.programs.sources(), Some(loaded.programs)),
@@ -82,4 +82,14 @@ fn load_programs(file: &Path, loading: &Loading) -> Option<Box<dyn Programs>> {
         };
     console::report(&Diagnostic::all(diagnostics, sources));
     programs
+}
+
+/// Takes what `graph` or `doc` could make of a system, and says which languages that leaves out.
+fn about_modules<T>((answer, left_out): (Option<T>, Vec<&str>), command: &str) -> anyhow::Result<T> {
+    let (scope, languages) = (format!("`conatus {command}` describes 2APL modules"), left_out.join(" and "));
+    let answer = answer.ok_or_else(|| anyhow::anyhow!("{scope}, and this system has only agents in {languages}"))?;
+    if !left_out.is_empty() {
+        console::remark(&format!("note: {scope}, so the agents in {languages} are left out\n"));
+    }
+    Ok(answer)
 }

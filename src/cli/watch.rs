@@ -7,7 +7,7 @@ use std::io;
 use std::sync::{Mutex, PoisonError};
 use std::time::{Duration, Instant};
 
-use conatus_environments::blockworld::Blockworld;
+use conatus_mas::Environment;
 use conatus_source::printable;
 use crossterm::cursor::{Hide, MoveTo, Show};
 use crossterm::execute;
@@ -128,8 +128,8 @@ pub(super) fn restore_terminal() {
     }
 }
 
-fn world(system: &System) -> Option<&Blockworld> {
-    system.inner.environments().find_map(|(_, environment)| Blockworld::of(environment))
+fn world(system: &System) -> Option<&dyn Environment> {
+    system.inner.environments().map(|(_, environment)| environment).find(|environment| environment.picture(0).is_some())
 }
 
 /// The columns and the rows, without the heading and the last column, which clearing the rest of a line would erase.

@@ -1,11 +1,11 @@
 //! What a person asks of a system, or does to it, between rounds.
 
-use conatus_kr_prolog::syntax::{Dialect, Reader, read_term, term};
-use conatus_kr_prolog::{Symbol, Term, Variables};
+use conatus_kr_prolog::{Symbol, Term};
 use conatus_mas::{Change, Formula, Mail, Message, Question};
-use conatus_source::{FileId, Limits, did_you_mean, excerpt};
+use conatus_source::{Limits, did_you_mean, excerpt};
 use serde::{Deserialize, Serialize};
 
+use crate::languages::Notation;
 use crate::{Ending, System};
 
 /// Something done from outside the run. Traces store this form. An instance is an agent or a module.
@@ -56,14 +56,16 @@ pub(crate) fn solution_text(solution: &[(String, String)]) -> String {
 impl System {
     /// Carries out an input before the next round, and remembers it. A run that had gone idle can then go on.
     pub(crate) fn apply(&mut self, input: Input) -> Result<(), String> {
-        let change = |make: fn(Formula) -> Change, text| Ok::<_, String>(make(self.formula(text)?));
         let outcome = match &input {
-            Input::Believe { instance, belief } => self.change(instance, &change(Change::Believe, belief)?),
-            Input::Forget { instance, belief } => self.change(instance, &change(Change::Forget, belief)?),
-            Input::Adopt { instance, goal } => self.change(instance, &change(Change::Adopt, goal)?),
-            Input::Drop { instance, goal } => self.change(instance, &change(Change::Drop, goal)?),
+            Input::Believe { instance, belief } => self.change(instance, Change::Believe, belief),
+            Input::Forget { instance, belief } => self.change(instance, Change::Forget, belief),
+            Input::Adopt { instance, goal } => self.change(instance, Change::Adopt, goal),
+            Input::Drop { instance, goal } => self.change(instance, Change::Drop, goal),
             Input::Send { sender, receiver, performative, content } => {
-                let (performative, content) = (self.ground(performative)?, self.ground(content)?);
+                // Only agents of one dialect exchange its own terms.
+                let dialect = |name: &str| self.inner.owner(Symbol::new(name)).and_then(|agent| agent.dialect());
+                let notation = Notation::of(dialect(sender).filter(|_| dialect(sender) == dialect(receiver)));
+                let (performative, content) = (self.ground(notation, performative)?, self.ground(notation, content)?);
                 let message = Message {
                     sender: Symbol::new(sender),
                     receiver: Symbol::new(receiver),
@@ -74,7 +76,7 @@ impl System {
                 self.inner.post(Mail::Message(message)).map_err(|_| self.unknown(receiver))
             }
             Input::Intervene { environment, action } => {
-                let action = self.ground(action)?;
+                let action = self.ground(Notation::COMMON, action)?;
                 self.inner.intervene(Symbol::new(environment), &action).map_err(String::from)
             }
         };
@@ -86,14 +88,14 @@ impl System {
 
     /// At most `most` solutions in an instance's extended beliefs or goals. The run is not affected.
     pub(crate) fn query(&self, instance: &str, subject: Subject, text: &str, most: usize) -> Result<Solutions, String> {
-        let formula = self.formula(text)?;
+        let (formula, write) = (self.formula(instance, text)?, self.notation(instance).write);
         let names = formula.names.clone();
         let question = if subject == Subject::Beliefs { Question::Beliefs(formula) } else { Question::Goals(formula) };
         let answers = self.inner.solve(Symbol::new(instance), &question, most).ok_or_else(|| self.unknown(instance))?;
         let named = |values: &Vec<Term>| {
             let pairs =
                 names.iter().zip(values).enumerate().filter(|(slot, (_, value))| **value != Term::Variable(*slot));
-            let text = |value: &Term| value.written().named(&names).abridged(LONGEST_VALUE);
+            let text = |value: &Term| write(value, &names, LONGEST_VALUE);
             pairs.filter_map(|(_, (name, value))| Some(((*name)?.to_string(), text(value)))).collect()
         };
         Ok(Solutions {
@@ -115,16 +117,22 @@ impl System {
         self.inputs.truncate(snapshot.inputs);
     }
 
-    /// Reads a query as an agent program would write it, with `and` and `or`, or else as Prolog.
-    pub(crate) fn formula(&self, text: &str) -> Result<Formula, String> {
-        let (file, limits) = (FileId::default(), self.limits());
-        let reader = Reader::new(text, file, limits);
-        let whole = term::term(reader.start(Dialect::Agent)).ok().filter(|(rest, _)| rest.ends_section());
-        let (node, faults) = whole.map_or_else(|| read_term(text, file, limits), |(_, node)| (Some(node), Vec::new()));
-        let fault = || faults.first().map_or("it is empty", |fault| &fault.message);
-        let node = node.ok_or_else(|| format!("cannot read `{}`: {}", excerpt(text), fault()))?;
-        let mut variables = Variables::default();
-        Ok(Formula { term: variables.lower(&node), names: variables.names().to_vec() })
+    /// How the terms of an agent or a module are written.
+    pub(crate) fn notation(&self, instance: &str) -> Notation {
+        match self.inner.owner(Symbol::new(instance)) {
+            Some(agent) => Notation::of(agent.dialect()),
+            None if self.inner.knows(Symbol::new(instance)) => Notation::COMMON,
+            None => self.programs.notations().next().unwrap_or(Notation::COMMON),
+        }
+    }
+
+    /// Reads a query in the language of an agent or a module.
+    pub(crate) fn formula(&self, instance: &str, text: &str) -> Result<Formula, String> {
+        self.read(self.notation(instance), text)
+    }
+
+    pub(crate) fn read(&self, notation: Notation, text: &str) -> Result<Formula, String> {
+        (notation.read)(text, self.limits()).map_err(|fault| format!("cannot read `{}`: {fault}", excerpt(text)))
     }
 
     /// What to say of a name that nothing has.
@@ -134,14 +142,14 @@ impl System {
         format!("there is no agent or module `{}`{}", excerpt(name), near.unwrap_or_default())
     }
 
-    fn change(&mut self, instance: &str, change: &Change) -> Result<(), String> {
-        let name = Symbol::new(instance);
-        let outcome = self.inner.change(name, change).ok_or_else(|| self.unknown(instance))?;
+    fn change(&mut self, instance: &str, kind: fn(Formula) -> Change, text: &str) -> Result<(), String> {
+        let (name, change) = (Symbol::new(instance), kind(self.formula(instance, text)?));
+        let outcome = self.inner.change(name, &change).ok_or_else(|| self.unknown(instance))?;
         outcome.map_err(String::from)
     }
 
-    fn ground(&self, text: &str) -> Result<Term, String> {
-        Some(self.formula(text)?.term)
+    fn ground(&self, notation: Notation, text: &str) -> Result<Term, String> {
+        Some(self.read(notation, text)?.term)
             .filter(Term::is_ground)
             .ok_or_else(|| format!("`{}` has a variable", excerpt(text)))
     }

@@ -178,7 +178,7 @@ impl Trace {
 
     fn options(&self) -> Options {
         let mut options = Options::new().seed(self.header.seed);
-        options.settings.tracing = true;
+        (options.settings.tracing, options.settings.rehearsal) = (true, true);
         options.semantics = self
             .header
             .semantics

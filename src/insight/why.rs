@@ -4,13 +4,13 @@
 
 use std::collections::HashMap;
 
-use conatus_kr_prolog::query::operands;
-use conatus_kr_prolog::{Bindings, Symbol};
+use conatus_kr_prolog::{Symbol, Term};
 use conatus_mas::{Agent, Explanation, Formula};
 use conatus_source::{Sources, excerpt};
 
 use super::{Line, Place, Record, Trace};
 use crate::System;
+use crate::languages::Notation;
 
 /// Of a long chain, how many causes are shown at its near end and at its far end.
 const NEAREST: usize = 16;
@@ -19,6 +19,7 @@ const FARTHEST: usize = 8;
 /// What is asked about.
 struct Wanted<'a> {
     system: &'a System,
+    notation: Notation,
     text: String,
     formula: Option<Formula>,
 }
@@ -35,8 +36,8 @@ struct History {
 
 /// Explains a term as a belief, as a goal and as an action, whichever it is. `system` stands after round `at`.
 pub(crate) fn why(trace: &Trace, system: &System, name: &str, term: &str, at: u64) -> Result<Vec<Line>, String> {
-    let (agent, formula) = (owner(system, name)?, system.formula(term));
-    let wanted = Wanted { system, text: squeezed(term), formula: formula.clone().ok() };
+    let (agent, formula) = (owner(system, name)?, system.formula(name, term));
+    let wanted = Wanted::new(system, name, term);
     let modules = if agent.name() == Symbol::new(name) {
         [agent.name()].into_iter().chain(agent.aliases()).collect()
     } else {
@@ -87,14 +88,14 @@ pub(crate) fn why(trace: &Trace, system: &System, name: &str, term: &str, at: u6
 
 /// For each rule that could serve a goal, the first thing that stops it.
 pub(crate) fn why_not(system: &System, name: &str, goal: &str) -> Result<Vec<Line>, String> {
-    let explanations = owner(system, name)?.why_not(&system.formula(goal)?, &mut system.inner.lens());
+    let explanations = owner(system, name)?.why_not(&system.formula(name, goal)?, &mut system.inner.lens());
     let sources = system.programs.sources();
     explanations.into_iter().map(|explanation| line(explanation, &sources, &|_| Ok(Vec::new()))).collect()
 }
 
 /// The proof of each conjunct of a belief, without its history. It is empty if the instance does not believe it.
 pub(crate) fn proof(system: &System, name: &str, belief: &str) -> Result<Vec<Line>, String> {
-    let (belief, sources) = (system.formula(belief)?, system.programs.sources());
+    let (belief, sources) = (system.formula(name, belief)?, system.programs.sources());
     // Any agent can look into an inactive instance.
     let agent = owner(system, name).or_else(|unknown| system.inner.agents().next().ok_or(unknown))?;
     let proofs = agent.why_believed(Symbol::new(name), &belief, &mut system.inner.lens());
@@ -104,8 +105,7 @@ pub(crate) fn proof(system: &System, name: &str, belief: &str) -> Result<Vec<Lin
 /// How a goal came to go, if the agent had it up to this round and has it no more.
 pub(crate) fn lost_goal(trace: &Trace, system: &System, name: &str, term: &str, at: u64) -> Result<Vec<Line>, String> {
     let (agent, mut history) = (owner(system, name)?, History::default());
-    let (wanted, agent_name) =
-        (Wanted { system, text: squeezed(term), formula: system.formula(term).ok() }, agent.name().to_string());
+    let (wanted, agent_name) = (Wanted::new(system, name, term), agent.name().to_string());
     trace.each(at, |record| history.note(record, &agent_name, &wanted))?;
     let lost = history.effects.get("dropped").filter(|_| held_goal(agent, &wanted).is_none());
     lost.map(|(record, goal)| Ok(Line::new(format!("{name} had the goal `{goal}` until:"), chain(trace, record)?)))
@@ -216,8 +216,17 @@ impl History {
     }
 }
 
-impl Wanted<'_> {
-    /// Whether a text is the same but for spacing, or is a conjunction that has a match for each wanted conjunct.
+impl<'a> Wanted<'a> {
+    fn new(system: &'a System, name: &str, term: &str) -> Wanted<'a> {
+        Wanted {
+            system,
+            notation: system.notation(name),
+            text: squeezed(term),
+            formula: system.formula(name, term).ok(),
+        }
+    }
+
+    /// Whether a text is the same but for spacing, or is a term that the wanted one matches.
     fn matches(&self, text: &str) -> bool {
         let name =
             self.text.split(|letter: char| !letter.is_alphanumeric() && letter != '_').find(|word| !word.is_empty());
@@ -231,16 +240,9 @@ impl Wanted<'_> {
 
     fn unifies(&self, text: &str) -> Option<bool> {
         let wanted = self.formula.as_ref()?;
-        let conjuncts = operands(&wanted.term, Symbol::COMMA);
-        conjuncts
-            .iter()
-            .all(|conjunct| conjunct.functor().is_some_and(|functor| text.contains(&*functor.name.text())))
-            .then_some(())?;
-        let (found, mut bindings) = (self.system.formula(text).ok()?.term, Bindings::new(wanted.names.len()));
-        let atoms = operands(&found, Symbol::COMMA);
-        Some(conjuncts.iter().all(|conjunct| {
-            atoms.iter().any(|atom| atom.functor().is_some() && bindings.unifies_with_foreign(conjunct, atom))
-        }))
+        let is_named = |literal: &Term| literal.functor().is_some_and(|functor| text.contains(&*functor.name.text()));
+        (self.notation.literals)(&wanted.term).iter().all(is_named).then_some(())?;
+        Some((self.notation.matches)(wanted, &self.system.read(self.notation, text).ok()?))
     }
 }
 

@@ -1,16 +1,57 @@
 //! The one seam between conatus and its languages. A file's suffix chooses among them.
+//!
+//! A language is one file here that defines a [`Language`], and an entry in [`LANGUAGES`].
 
+mod loading;
+mod programs;
 mod two_apl;
 
 use std::path::Path;
 use std::sync::Arc;
 
-use conatus_environments::Request;
-use conatus_lang::graph::Graph;
-use conatus_mas::{Agent, ModuleState};
-use conatus_source::{Diagnostic, FileId, Files, Limits, Sources, Span};
+use conatus_kr_prolog::{Symbol, Term};
+use conatus_mas::Formula;
+use conatus_source::{Diagnostic, FileId, Files, Limits, Sources};
 
-use crate::Options;
+use self::loading::{Declared, Loading, Member};
+pub(crate) use self::loading::{Loaded, Reading, load};
+pub(crate) use self::programs::Programs;
+use self::programs::Team;
+
+const LANGUAGES: &[Language] = &[two_apl::LANGUAGE];
+
+struct Language {
+    name: &'static str,
+    /// In lower case.
+    suffixes: &'static [(&'static str, Kind)],
+    /// Loads a file of its own that a person has named. Without it, a program is one member in no environment.
+    load_entry: Option<fn(&mut Loading<'_>, &Path) -> Declared>,
+    /// Loads the programs of its agents in another language's system. `None` if it has reported an error.
+    load_members: fn(&mut Loading<'_>, &[Member]) -> Option<Box<dyn Team>>,
+    /// Parses one file, and follows none of its references.
+    parse: fn(Arc<dyn Files>, &Path, Limits) -> Findings,
+    format: Option<Format>,
+    notation: Notation,
+    #[cfg(feature = "cli")]
+    in_editor: fn() -> conatus_lsp::Language,
+}
+
+type Format = fn(Kind, &str, FileId, &Limits) -> Result<String, Vec<Diagnostic>>;
+
+/// How people write the terms of a language, in their questions to its agents.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Notation {
+    /// What its agents give as their dialect.
+    dialect: Option<&'static str>,
+    /// An error is a phrase that says what is wrong.
+    pub(crate) read: fn(&str, &Limits) -> Result<Formula, String>,
+    /// Given the names of the variables, and a length at which to cut the text.
+    pub(crate) write: fn(&Term, &[Option<Symbol>], usize) -> String,
+    /// The literals that a formula tests, as far as a program has to define them.
+    pub(crate) literals: fn(&Term) -> Vec<Term>,
+    /// Whether a term, as a trace has it, is what a person who writes this formula asks about.
+    pub(crate) matches: fn(&Formula, &Formula) -> bool,
+}
 
 /// What a file holds, going by its suffix.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -23,57 +64,6 @@ pub(crate) enum Kind {
     Part,
 }
 
-/// The programs of a system, loaded and compiled.
-pub(crate) trait Programs: Send {
-    /// Every file read so far. A run may read more.
-    fn sources(&self) -> Sources;
-
-    fn file_count(&self) -> usize;
-
-    /// Makes the agents in declaration order. It may be called once.
-    fn make_agents(&mut self, seed: u64, add: &mut dyn FnMut(Box<dyn Agent>)) -> Result<(), Diagnostic>;
-
-    /// What is wrong with the programs that loading does not find, as far as it can be told without a run.
-    fn check(&self) -> Vec<Diagnostic>;
-
-    /// The modules and what they share. Like [`Self::check`], it must come before the agents are made.
-    fn graph(&self) -> Graph;
-
-    /// The modules' interfaces and their comments, in Markdown.
-    fn interface_page(&self, title: &str) -> String;
-
-    /// The module instances that no agent holds.
-    fn inactive_instances(&self, system: &conatus_mas::System) -> Vec<ModuleState>;
-}
-
-/// A system whose files are all sound.
-pub(crate) struct Loaded {
-    pub(crate) programs: Box<dyn Programs>,
-    pub(crate) environments: Vec<Request>,
-    pub(crate) reading: Option<Reading>,
-    pub(crate) warnings: Vec<Diagnostic>,
-}
-
-#[cfg(feature = "cli")]
-impl Loaded {
-    /// All that can be found without a run.
-    pub(crate) fn check(self) -> Findings {
-        let mut diagnostics = self.warnings;
-        crate::environments::make(self.environments, &[], &mut diagnostics);
-        diagnostics.extend(self.programs.check());
-        Findings { diagnostics, sources: self.programs.sources() }
-    }
-}
-
-/// Which semantics applies, in a language that has several.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Reading {
-    pub(crate) semantics: &'static str,
-    /// Completes "because ...".
-    pub(crate) reason: &'static str,
-    pub(crate) span: Option<Span>,
-}
-
 /// Diagnostics with the files that they speak of.
 #[derive(Debug)]
 pub(crate) struct Findings {
@@ -81,25 +71,13 @@ pub(crate) struct Findings {
     pub(crate) sources: Sources,
 }
 
-struct Language {
-    /// In lower case.
-    suffixes: &'static [(&'static str, Kind)],
-    load: Load,
-    parse: fn(Arc<dyn Files>, &Path, Limits) -> Findings,
-    format: Format,
-}
+impl Notation {
+    /// That of environments, and of messages between languages.
+    pub(crate) const COMMON: Notation = two_apl::LANGUAGE.notation;
 
-type Load = fn(Arc<dyn Files>, &Path, &Options) -> Result<Loaded, Findings>;
-
-type Format = fn(Kind, &str, FileId, &Limits) -> Result<String, Vec<Diagnostic>>;
-
-const LANGUAGES: &[Language] = &[two_apl::LANGUAGE];
-
-/// Loads a system file, or one program as one agent, with everything that it reaches.
-pub(crate) fn load(files: Arc<dyn Files>, path: &Path, options: &Options) -> Result<Loaded, Findings> {
-    match language_of(path) {
-        Some((language, _)) => (language.load)(files, path, options),
-        None => Err(unknown_suffix(&*files, path, &options.settings.limits)),
+    pub(crate) fn of(dialect: Option<Symbol>) -> Notation {
+        let mut all = LANGUAGES.iter().map(|language| language.notation);
+        all.find(|notation| notation.dialect.map(Symbol::new) == dialect).unwrap_or(Notation::COMMON)
     }
 }
 
@@ -115,13 +93,21 @@ pub(crate) fn parse(files: Arc<dyn Files>, path: &Path, limits: Limits) -> Findi
 pub(crate) fn format(sources: &Sources, file: FileId, limits: &Limits) -> Result<String, Vec<Diagnostic>> {
     let path = sources.path(file);
     let (language, kind) = language_of(path).ok_or_else(|| vec![unknown_language(path)])?;
-    (language.format)(kind, sources.text(file), file, limits)
+    let format = language.format.ok_or_else(|| {
+        let message = format!("`{}` is in {}, for which there is no formatter", path.display(), language.name);
+        vec![Diagnostic::error("cannot-format", message)]
+    })?;
+    format(kind, sources.text(file), file, limits)
+}
+
+pub(crate) fn has_formatter(path: &Path) -> bool {
+    language_of(path).is_some_and(|(language, _)| language.format.is_some())
 }
 
 /// The languages that the language server knows.
 #[cfg(feature = "cli")]
 pub(crate) fn in_editor() -> Vec<conatus_lsp::Language> {
-    vec![two_apl::in_editor()]
+    LANGUAGES.iter().map(|language| (language.in_editor)()).collect()
 }
 
 pub(crate) fn kind_of(path: &Path) -> Option<Kind> {
@@ -139,6 +125,12 @@ fn suffix_of(path: &Path) -> String {
     path.extension().unwrap_or_default().to_string_lossy().to_lowercase()
 }
 
+/// The suffixes of one kind of file, as in "`.mas` or `.mas2j`".
+fn suffixes_for(kind: Kind) -> String {
+    let all = LANGUAGES.iter().flat_map(|language| language.suffixes).filter(|(_, other)| *other == kind);
+    all.map(|(suffix, _)| format!("`.{suffix}`")).collect::<Vec<_>>().join(" or ")
+}
+
 fn unknown_suffix(files: &dyn Files, path: &Path, limits: &Limits) -> Findings {
     let mut sources = Sources::new();
     // That the file is missing, a folder or no text at all says more than its suffix does.
@@ -150,13 +142,18 @@ fn unknown_language(path: &Path) -> Diagnostic {
     let (shown, stem) = (path.display(), Path::new(path.file_stem().unwrap_or_default()));
     let message = match suffix_of(path).as_str() {
         "" => format!("`{shown}` has no suffix, so its language is unknown"),
-        "asl" | "mas2j" => format!("`{shown}` is in AgentSpeak, which conatus does not run"),
         "3apl" => format!("`{shown}` is in 3APL, which conatus does not run"),
         suffix => format!("`{shown}` has the suffix `.{suffix}`, which belongs to no language of conatus"),
     };
     let hint = match kind_of(stem) {
         Some(_) => format!("an editor may have added the suffix; rename the file to `{}`", stem.display()),
-        None => "a system file ends in `.mas`, and a 2APL program in `.2apl`".into(),
+        None => {
+            format!(
+                "a system file ends in {}, and a program in {}",
+                suffixes_for(Kind::System),
+                suffixes_for(Kind::Program)
+            )
+        }
     };
     Diagnostic::error("unknown-language", message).hint(hint)
 }

@@ -5,66 +5,108 @@ use std::sync::Arc;
 
 use conatus_deliberation::Runtime;
 use conatus_environments::{Parameter, Request};
+use conatus_kr_prolog::query::operands;
+use conatus_kr_prolog::syntax::{Dialect, Reader, read_term, term};
+use conatus_kr_prolog::{Bindings, Symbol, Term, Variables, is_provided};
 use conatus_lang::Loader;
 use conatus_lang::graph::Graph;
-use conatus_lang::system::{EnvironmentDeclaration, Semantics, System};
-use conatus_mas::{Agent, ModuleState};
+use conatus_lang::system::{EnvironmentDeclaration, Guest, Semantics, System};
+use conatus_lang::system_file::AgentEntry;
+use conatus_lang::tree::Name;
+use conatus_mas::{Agent, Formula, ModuleState};
 use conatus_source::{Diagnostic, FileId, Files, Limits, Sources};
 
-use super::{Findings, Kind, Language, Loaded, Programs, Reading};
-use crate::Options;
+use super::{Declared, Findings, Kind, Language, Loading, Member, Notation, Reading, Team};
 
-pub(super) const LANGUAGE: Language =
-    Language { suffixes: &[("mas", Kind::System), ("2apl", Kind::Program), ("pl", Kind::Part)], load, parse, format };
+pub(super) const LANGUAGE: Language = Language {
+    name: "2APL",
+    suffixes: &[("mas", Kind::System), ("2apl", Kind::Program), ("pl", Kind::Part)],
+    load_entry: Some(load_entry),
+    load_members,
+    parse,
+    format: Some(format),
+    notation: Notation {
+        dialect: None,
+        read: read_formula,
+        write: |term, names, longest| term.written().named(names).abridged(longest),
+        literals,
+        matches,
+    },
+    #[cfg(feature = "cli")]
+    in_editor,
+};
 
 struct Compiled {
     runtime: Arc<Runtime>,
     system: System,
+    made: usize,
 }
 
-fn load(files: Arc<dyn Files>, path: &Path, options: &Options) -> Result<Loaded, Findings> {
-    let mut loader = Loader::new(files, options.settings.limits);
-    let chosen = options.semantics.map(|semantics| match semantics {
+fn load_entry(loading: &mut Loading<'_>, path: &Path) -> Declared {
+    let mut loader = loader(loading);
+    let system = loader.load_system(path, chosen_semantics(loading));
+    declare(loading, loader, system)
+}
+
+fn load_members(loading: &mut Loading<'_>, members: &[Member]) -> Option<Box<dyn Team>> {
+    let entry = |member: &Member| {
+        let name = |symbol| Name { symbol, span: member.span.unwrap_or_default() };
+        let environments = member.environments.iter().copied().map(name).collect();
+        AgentEntry { name: name(member.name), file: name(member.file), count: None, environments, beliefs: vec![] }
+    };
+    let mut loader = loader(loading);
+    let system = loader.load_entries(&loading.folder, members.iter().map(entry).collect(), chosen_semantics(loading));
+    compile(loading, loader, system)
+}
+
+fn loader(loading: &Loading<'_>) -> Loader {
+    Loader::new(loading.files.clone(), loading.options.settings.limits).with_sources(loading.sources.clone())
+}
+
+fn chosen_semantics(loading: &Loading<'_>) -> Option<Semantics> {
+    loading.options.semantics.map(|semantics| match semantics {
         crate::Semantics::Thesis => Semantics::Thesis,
         crate::Semantics::Platform => Semantics::Platform,
-    });
-    let system = loader.load_system(path, chosen);
-    compile(loader, system, options)
+    })
+}
+
+fn declare(loading: &mut Loading<'_>, loader: Loader, mut system: System) -> Declared {
+    let member = |Guest { position, name, file, environments }| {
+        (position, Member { name, file: file.symbol, span: Some(file.span), environments })
+    };
+    let request =
+        |declared: &EnvironmentDeclaration| request(declared.clone(), loading.options.seed, system.wraps_results);
+    let environments = system.environments.iter().map(request).collect();
+    let guests = std::mem::take(&mut system.guests).into_iter().map(member).collect();
+    Declared { team: compile(loading, loader, system), guests, environments }
+}
+
+fn compile(loading: &mut Loading<'_>, mut loader: Loader, system: System) -> Option<Box<dyn Team>> {
+    loading.diagnostics.extend(loader.take_diagnostics());
+    if loading.has_errors() || system.agents.is_empty() {
+        return None;
+    }
+    let exhaustive = loading.options.settings.exhaustive;
+    let (runtime, found) = Runtime::new(loader, system.specifications.clone(), system.semantics, exhaustive);
+    loading.diagnostics.extend(found);
+    Some(Box::new(Compiled { runtime, system, made: 0 }))
 }
 
 /// The language in an editor, with the same checks as `conatus check`.
 #[cfg(feature = "cli")]
-pub(super) fn in_editor() -> conatus_lsp::Language {
-    let check = |loader, system| match compile(loader, system, &Options::default()) {
-        Ok(loaded) => loaded.check().diagnostics,
-        Err(findings) => findings.diagnostics,
+fn in_editor() -> conatus_lsp::Language {
+    let check = |loader: Loader, system| {
+        let (known, options) = (loader.sources().clone(), crate::Options::default());
+        let (files, sources, folder) = loader.surroundings();
+        let mut loading = Loading { files, sources, options: &options, folder, diagnostics: Vec::new() };
+        let declared = declare(&mut loading, loader, system);
+        let mut found = loading.complete(&LANGUAGE, declared).map_or_else(|it| it, super::Loaded::check).diagnostics;
+        // The editor has the files of other languages analysed by those.
+        found.retain(|diagnostic| diagnostic.span.is_none_or(|span| known.contains(span.file)));
+        found
     };
     let (environments, actions) = (&conatus_environments::BUILT_IN, conatus_environments::actions);
     conatus_lsp::two_apl::language(conatus_lsp::two_apl::Host { check, environments, actions })
-}
-
-fn compile(mut loader: Loader, system: System, options: &Options) -> Result<Loaded, Findings> {
-    let mut diagnostics = loader.take_diagnostics();
-    if diagnostics.iter().any(Diagnostic::is_error) {
-        return Err(Findings { diagnostics, sources: loader.sources().clone() });
-    }
-    let (runtime, found) =
-        Runtime::new(loader, system.specifications.clone(), system.semantics, options.settings.exhaustive);
-    diagnostics.extend(found);
-    if diagnostics.iter().any(Diagnostic::is_error) {
-        return Err(Findings { diagnostics, sources: runtime.with_sources(Sources::clone) });
-    }
-    let environments = system.environments.iter().cloned().map(|it| request(it, options.seed, system.wraps_results));
-    let semantics = match system.semantics {
-        Semantics::Thesis => "thesis",
-        Semantics::Platform => "platform",
-    };
-    Ok(Loaded {
-        environments: environments.collect(),
-        reading: Some(Reading { semantics, reason: system.semantics_reason.text, span: system.semantics_reason.span }),
-        warnings: diagnostics,
-        programs: Box::new(Compiled { runtime, system }),
-    })
 }
 
 fn format(kind: Kind, text: &str, file: FileId, limits: &Limits) -> Result<String, Vec<Diagnostic>> {
@@ -93,19 +135,47 @@ fn request(declared: EnvironmentDeclaration, seed: u64, wraps_results: bool) -> 
     }
 }
 
-impl Programs for Compiled {
-    fn sources(&self) -> Sources {
-        self.runtime.with_sources(Sources::clone)
-    }
+/// Reads a query as a program would write it, with `and` and `or`, or else as Prolog.
+fn read_formula(text: &str, limits: &Limits) -> Result<Formula, String> {
+    let file = FileId::default();
+    let reader = Reader::new(text, file, limits);
+    let whole = term::term(reader.start(Dialect::Agent)).ok().filter(|(rest, _)| rest.ends_section());
+    let (node, faults) = whole.map_or_else(|| read_term(text, file, limits), |(_, node)| (Some(node), Vec::new()));
+    let node = node.ok_or_else(|| faults.first().map_or("it is empty", |fault| &fault.message))?;
+    let mut variables = Variables::default();
+    Ok(Formula { term: variables.lower(&node), names: variables.names().to_vec() })
+}
 
-    fn file_count(&self) -> usize {
-        self.runtime.with_sources(|sources| sources.ids().len())
+fn literals(formula: &Term) -> Vec<Term> {
+    let (mut found, mut pending) = (Vec::new(), vec![formula]);
+    while let Some(term) = pending.pop() {
+        let Some(predicate) = term.functor() else { continue };
+        if matches!(&*predicate.name.text(), "," | ";" | "->" | "not" | "\\+") {
+            pending.extend(term.arguments().iter().rev());
+        } else if !is_provided(predicate) {
+            found.push(term.clone());
+        }
     }
+    found
+}
 
-    fn make_agents(&mut self, seed: u64, add: &mut dyn FnMut(Box<dyn Agent>)) -> Result<(), Diagnostic> {
-        std::mem::take(&mut self.system.agents)
-            .iter()
-            .try_for_each(|agent| self.runtime.agent(agent, seed).map(&mut *add))
+/// A goal is a conjunction, which must have a match for each wanted conjunct.
+fn matches(wanted: &Formula, found: &Formula) -> bool {
+    let (atoms, mut bindings) = (operands(&found.term, Symbol::COMMA), Bindings::new(wanted.names.len()));
+    operands(&wanted.term, Symbol::COMMA).iter().all(|conjunct| {
+        conjunct.functor().is_some()
+            && atoms.iter().any(|atom| atom.functor().is_some() && bindings.unifies_with_foreign(conjunct, atom))
+    })
+}
+
+impl Team for Compiled {
+    fn next_agent(&mut self, seed: u64) -> Option<Result<Box<dyn Agent>, Diagnostic>> {
+        let agent = self.runtime.agent(self.system.agents.get(self.made)?, seed);
+        self.made += 1;
+        if self.made == self.system.agents.len() {
+            self.system.agents = Vec::new();
+        }
+        Some(agent)
     }
 
     fn check(&self) -> Vec<Diagnostic> {
@@ -115,12 +185,20 @@ impl Programs for Compiled {
         unmade.chain(conatus_lang::check(&self.system, conatus_environments::actions)).collect()
     }
 
-    fn graph(&self) -> Graph {
-        Graph::new(&self.system)
+    fn reading(&self) -> Option<Reading> {
+        let semantics = match self.system.semantics {
+            Semantics::Thesis => "thesis",
+            Semantics::Platform => "platform",
+        };
+        Some(Reading { semantics, reason: self.system.semantics_reason.text, span: self.system.semantics_reason.span })
     }
 
-    fn interface_page(&self, title: &str) -> String {
-        conatus_lang::interface_page(title, &self.system, &self.sources())
+    fn graph(&self) -> Option<Graph> {
+        Some(Graph::new(&self.system))
+    }
+
+    fn interface_page(&self, title: &str) -> Option<String> {
+        Some(conatus_lang::interface_page(title, &self.system, &self.runtime.with_sources(Sources::clone)))
     }
 
     fn inactive_instances(&self, system: &conatus_mas::System) -> Vec<ModuleState> {

@@ -13,13 +13,13 @@ use std::sync::Arc;
 
 use ahash::RandomState;
 use conatus_kr_prolog::Symbol;
-use conatus_source::{Diagnostic, FileId, Files, Limits, Located, Sources, Span, locate, missing_file};
+use conatus_source::{Diagnostic, FileId, Files, Limits, Located, SharedSources, Sources, Span, locate, missing_file};
 
 use self::cache::Grammar;
 pub use self::cache::ParseCache;
 use crate::names::has_suffix;
 use crate::system::{Reason, Semantics, SpecificationId, Specifications, System};
-use crate::system_file::parse_system_file;
+use crate::system_file::{AgentEntry, SystemFile, parse_system_file};
 use crate::tree::{Name, Program};
 use crate::{parse_beliefs, parse_program};
 
@@ -32,6 +32,8 @@ const MOST_ERRORS: usize = 200;
 pub struct Loader {
     files: Arc<dyn Files>,
     limits: Limits,
+    shared: SharedSources,
+    /// The shared ones as they were when this loader last read a file.
     sources: Sources,
     diagnostics: Vec<Diagnostic>,
     /// The errors of the load in progress.
@@ -63,6 +65,7 @@ impl Loader {
         Self {
             files,
             limits,
+            shared: SharedSources::default(),
             sources: Sources::new(),
             diagnostics: vec![],
             errors: 0,
@@ -73,6 +76,16 @@ impl Loader {
 
     pub fn with_cache(self, cache: ParseCache) -> Self {
         Self { cache: Some(cache), ..self }
+    }
+
+    /// Numbers its files among those of a system that other loaders add to.
+    pub fn with_sources(self, shared: SharedSources) -> Self {
+        Self { sources: shared.copy(), shared, ..self }
+    }
+
+    /// What a loader of the system's guests needs: the files, their numbering, and the system file's folder.
+    pub fn surroundings(&self) -> (Arc<dyn Files>, SharedSources, PathBuf) {
+        (self.files.clone(), self.shared.clone(), self.known.folder.clone())
     }
 
     /// Loads a system file, or one program as one agent. The system may run only if no diagnostic is an error.
@@ -86,6 +99,19 @@ impl Loader {
             self.load_single_agent(path, &mut system);
             None
         };
+        self.conclude(system, semantics, from_file)
+    }
+
+    /// Loads the agents that a system file of another language, in this folder, declares.
+    pub fn load_entries(&mut self, folder: &Path, agents: Vec<AgentEntry>, semantics: Option<Semantics>) -> System {
+        self.errors = 0;
+        self.known = Known { folder: folder.to_owned(), ..Known::default() };
+        let (mut system, file) = (System::default(), agents.first().map(|it| it.file.span.file).unwrap_or_default());
+        self.load_agents(&SystemFile { agents, ..SystemFile::default() }, file, &mut system);
+        self.conclude(system, semantics, None)
+    }
+
+    fn conclude(&self, mut system: System, semantics: Option<Semantics>, from_file: Option<Reason>) -> System {
         (system.semantics, system.semantics_reason) = match semantics {
             Some(chosen) => (chosen, Reason { text: "it was asked for", span: None }),
             None => semantics::infer(&system.specifications, from_file),
@@ -180,7 +206,10 @@ impl Loader {
     }
 
     fn read(&mut self, path: &Path, at: Option<Span>) -> Option<FileId> {
-        self.sources.load(&*self.files, path, &self.limits).map_err(|error| self.report(error.at(at))).ok()
+        let read = self
+            .shared
+            .with(|shared| shared.load(&*self.files, path, &self.limits).inspect(|_| self.sources.catch_up(shared)));
+        read.map_err(|error| self.report(error.at(at))).ok()
     }
 
     /// Looks for a file beside the one that names it at `at`, then beside `owner`, then beside the system file.

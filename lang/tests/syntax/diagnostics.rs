@@ -24,7 +24,7 @@ cases! {
     static_errors: "a.2apl" =
         "Goals: at(X), a and not b\nPlans: Drop; G(not a)\nPG-rules: not a <- true | skip\nPR-rules: x; Rest <- true | Rset; Up";
     system_lines: "a.mas" = "a worker\nb :\nc : w.2apl -1\nd : w @\n(\ne : w @e(n = 1, m)\nf : w @e(n = 1) @e(n = 2)", "w.2apl" = "";
-    agents: "a.mas" = "w : w 2\nw2 : w\nx : W 0\ny : wroker\nz : z.asl", "w.2apl" = "", "worker.2apl" = "", "z.asl" = "";
+    agents: "a.mas" = "w : w 2\nw2 : w\nx : W 0\ny : wroker\nz : z.asl\nv : v.asl", "w.2apl" = "", "worker.2apl" = "", "z.asl" = "";
     no_agents: "a.mas" = "// none yet";
     too_many_agents: "a.mas" = "w : w 99999999999999999999999", "w.2apl" = "";
     xml_malformed: "a.mas" = "\n<apaplmas>\n  <agent name=\"a\" file=\"a\">\n</apaplmas>";

@@ -43,7 +43,7 @@ fn examine(path: &Path, syntax_only: bool, options: &Options) -> Checked {
     }
     match languages::load(Arc::new(Disk), path, options) {
         Ok(loaded) => {
-            let reading = loaded.reading;
+            let reading = loaded.programs.reading();
             checked(loaded.check(), reading)
         }
         Err(findings) => checked(findings, None),

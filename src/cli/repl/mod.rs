@@ -23,11 +23,15 @@ pub(super) fn repl(arguments: &arguments::Repl) -> anyhow::Result<Status> {
     console::report(&system.take_diagnostics());
     signals::listen();
     let mut session = Session::new(system);
-    if io::stdin().is_terminal() {
+    let outcome = if io::stdin().is_terminal() {
         terminal::converse(&mut session).map(|()| Status::Success)
     } else {
         follow_script(&mut session)
-    }
+    };
+    session.system.inner.finish();
+    let unfinished = session.system.take_diagnostics();
+    console::report(&unfinished);
+    if unfinished.iter().any(crate::Diagnostic::is_error) { outcome.and(Ok(Status::Failure)) } else { outcome }
 }
 
 /// Nobody watches a script, so its status tells whether all went well.

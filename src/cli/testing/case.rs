@@ -76,7 +76,9 @@ impl Default for Conditions {
 impl Case {
     pub(super) fn options(&self, seed: u64) -> Options {
         let Conditions { max_cycles, semantics, parameters, limits, .. } = &self.conditions;
-        let options = limits.iter().fold(Options::new(), |options, (limit, value)| options.limit(limit.name(), *value));
+        let mut options =
+            limits.iter().fold(Options::new(), |options, (limit, value)| options.limit(limit.name(), *value));
+        options.settings.rehearsal = true;
         let parameters = parameters.iter().map(|parameter| parameter.value.clone()).collect();
         Options { semantics: *semantics, parameters, ..options.seed(seed).max_cycles(*max_cycles) }
     }

@@ -1,6 +1,7 @@
 //! A query that is put to an instance or an environment after each round.
 
-use conatus_kr_prolog::{Bindings, Functor, Query, Symbol, Term, is_provided};
+use conatus_kr_prolog::hashing::FastSet;
+use conatus_kr_prolog::{Bindings, Functor, Query, Symbol, Term};
 use conatus_mas::{Answers, Formula, Question};
 use conatus_source::{Span, did_you_mean};
 use serde_json::Value;
@@ -10,6 +11,7 @@ use super::mentions::arities;
 use super::value::{Result, mistake, unknown};
 use crate::System;
 use crate::insight::{Input, Subject, predicate_names};
+use crate::languages::Notation;
 
 /// A failure shows so many facts of each of so many predicates.
 const MOST_SHOWN: usize = 4;
@@ -19,6 +21,7 @@ const LONGEST_FACT: usize = 200;
 pub(super) struct Probe<'a> {
     pub(super) claim: &'a Claim,
     name: Symbol,
+    notation: Notation,
     formula: Formula,
     /// Whether the instance has existed yet. A run may create it late.
     has_existed: bool,
@@ -28,7 +31,6 @@ pub(super) struct Probe<'a> {
 
 impl<'a> Probe<'a> {
     pub(super) fn new(claim: &'a Claim, span: Span, system: &System) -> Result<Probe<'a>> {
-        let formula = system.formula(&claim.query.value).map_err(|error| mistake(error, claim.query.span))?;
         let mut agents = system.inner.agents();
         let name = match (&claim.name, agents.next(), agents.next()) {
             (Some(name), ..) => Symbol::new(&name.value),
@@ -38,11 +40,24 @@ impl<'a> Probe<'a> {
                 return Err(error.hint("add `in = \"NAME\"`"));
             }
         };
-        Ok(Probe { claim, name, formula, has_existed: false, is_met: false })
+        let notations = match claim.target {
+            Target::Environment => vec![Notation::COMMON],
+            Target::Instance(_) if system.inner.knows(name) => vec![system.notation(&name.text())],
+            Target::Instance(_) => system.programs.notations().collect(),
+        };
+        let readings = notations.into_iter().map(|it| Ok((it, system.read(it, &claim.query.value)?)));
+        let reading = readings.reduce(std::result::Result::or).unwrap_or_else(|| Err("there are no agents".into()));
+        let (notation, formula) = reading.map_err(|error: String| mistake(error, claim.query.span))?;
+        Ok(Probe { claim, name, notation, formula, has_existed: false, is_met: false })
     }
 
-    pub(super) fn note_existence(&mut self, system: &System) {
-        self.has_existed |= system.inner.knows(self.name);
+    /// The language of an instance that a run creates is known only once it exists, so the query is read again then.
+    pub(super) fn note_existence(&mut self, system: &System) -> std::result::Result<(), String> {
+        if !self.has_existed && self.claim.target != Target::Environment && system.inner.knows(self.name) {
+            (self.has_existed, self.notation) = (true, system.notation(&self.name.text()));
+            self.formula = system.read(self.notation, &self.claim.query.value)?;
+        }
+        Ok(())
     }
 
     /// Whether the query holds, or the error that struck it. `None` while the instance does not exist.
@@ -138,7 +153,7 @@ impl<'a> Probe<'a> {
         let instance = |values: &Vec<Term>| formula.term.map_variables(&mut |slot| values[slot].clone());
         solutions
             .iter()
-            .map(|it| format!("`{}`", instance(it).written().named(&formula.names).abridged(LONGEST_FACT)))
+            .map(|it| format!("`{}`", (self.notation.write)(&instance(it), &formula.names, LONGEST_FACT)))
             .collect()
     }
 
@@ -151,15 +166,9 @@ impl<'a> Probe<'a> {
 
     /// Those that a program would have to define, in the order of the query.
     fn predicates(&self) -> Vec<Functor> {
-        let (mut found, mut pending) = (Vec::new(), vec![&self.formula.term]);
-        while let Some(term) = pending.pop() {
-            let Some(predicate) = term.functor() else { continue };
-            if matches!(&*predicate.name.text(), "," | ";" | "->" | "not" | "\\+") {
-                pending.extend(term.arguments().iter().rev());
-            } else if !is_provided(predicate) && !found.contains(&predicate) {
-                found.push(predicate);
-            }
-        }
+        let mut found: Vec<_> = (self.notation.literals)(&self.formula.term).iter().filter_map(Term::functor).collect();
+        let mut seen = FastSet::default();
+        found.retain(|predicate| seen.insert(*predicate));
         found
     }
 }

@@ -107,7 +107,9 @@ impl<'a> Trial<'a> {
         self.system.take_output().lines().for_each(|line| self.note_line(line));
         for index in 0..self.probes.len() {
             let probe = &mut self.probes[index].value;
-            probe.note_existence(&self.system);
+            if let Err(error) = probe.note_existence(&self.system) {
+                return Err(self.refuted(index, format!("an error in the query: {error}")));
+            }
             if probe.is_met || probe.claim.when == When::Finally {
                 continue;
             }
