@@ -50,6 +50,17 @@ impl Bindings {
         self.count() - 1
     }
 
+    /// Adds unbound slots, and gives the number of the first.
+    #[inline(always)]
+    pub fn extend(&mut self, variables: usize) -> usize {
+        let first = self.count();
+        self.count += variables as u32;
+        if self.slots.len() < self.count() {
+            self.grow(self.count());
+        }
+        first
+    }
+
     #[inline(never)]
     fn grow(&mut self, variables: usize) {
         self.slots.extend((self.slots.len()..variables).map(Term::Variable));
