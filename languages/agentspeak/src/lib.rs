@@ -4,6 +4,9 @@
 //! This crate is internal to conatus and may change in any release.
 
 pub mod common;
+pub mod loader;
 pub mod program;
+pub mod project;
+pub mod syntax;
 pub mod term;
 pub mod write;
