@@ -69,8 +69,8 @@ impl Parser<'_> {
             self.advance();
             return Err(self.refuse(start, "comparisons do not chain", "join two of them with `&`"));
         }
-        let start = left.start;
-        Ok(Expression::new(mark.on([self.as_value(left), self.as_value(right)]), start))
+        // Jason moves both sides to a module's namespace, variables included, which comes to the same as moving neither.
+        Ok(Expression::new(mark.on([left.term, right.term]), left.start))
     }
 
     pub(super) fn sum(&mut self) -> Parsed<Expression> {
@@ -206,11 +206,6 @@ impl Parser<'_> {
             true => in_namespace(self.scope.namespace.into(), &term),
             false => term,
         }
-    }
-
-    /// One side of a comparison.
-    fn as_value(&self, expression: Expression) -> Term {
-        if Literal::of(&expression.term).is_some() { self.as_literal(expression) } else { expression.term }
     }
 }
 
