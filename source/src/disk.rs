@@ -1,13 +1,14 @@
-//! The real file system: the one place in the core crates that does input.
+//! The real file system: the one place in the core crates that does input and output.
 
 #![allow(clippy::disallowed_methods, clippy::disallowed_types)]
 
 use std::ffi::OsString;
 use std::fs;
-use std::io::{self, ErrorKind, Read};
+use std::io::{self, ErrorKind, Read, Write};
 use std::path::{Path, PathBuf};
+use std::sync::atomic::{AtomicU64, Ordering};
 
-use crate::Files;
+use crate::{Files, Storage};
 
 /// The files of this machine.
 #[derive(Clone, Copy, Debug, Default)]
@@ -39,5 +40,45 @@ impl Files for Disk {
 
     fn identify(&self, path: &Path) -> io::Result<PathBuf> {
         fs::canonicalize(path)
+    }
+}
+
+impl Storage for Disk {
+    fn save(&self, path: &Path, bytes: &[u8]) -> io::Result<()> {
+        static DRAFTS: AtomicU64 = AtomicU64::new(0);
+        // A symbolic link stays a link.
+        let path = fs::canonicalize(path).unwrap_or_else(|_| path.to_owned());
+        let existing = fs::metadata(&path).ok();
+        if let Some(metadata) = &existing {
+            if !metadata.is_file() {
+                return Err(io::Error::new(ErrorKind::InvalidInput, "it is not an ordinary file"));
+            }
+            // Renaming would succeed even where the file itself may not be written.
+            fs::File::options().append(true).open(&path)?;
+        }
+        let number = DRAFTS.fetch_add(1, Ordering::Relaxed);
+        let draft = path.with_file_name(format!(".conatus-save-{}-{number}.tmp", std::process::id()));
+        let mut file = fs::File::create_new(&draft)?;
+        let written = existing.map_or(Ok(()), |metadata| file.set_permissions(metadata.permissions()));
+        let written = written.and_then(|()| file.write_all(bytes)).and_then(|()| file.sync_all());
+        drop(file);
+        written.and_then(|()| fs::rename(&draft, &path)).inspect_err(|_| _ = fs::remove_file(&draft))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn saving_replaces_a_file_and_leaves_nothing_else() {
+        let folder = tempfile::tempdir().unwrap();
+        let path = folder.path().join("a.bb");
+        for text in ["the first", "next"] {
+            Disk.save(&path, text.as_bytes()).unwrap();
+            assert_eq!(Disk.read(&path, 100).unwrap(), text.as_bytes());
+        }
+        assert_eq!(Disk.save(folder.path(), b"").unwrap_err().kind(), ErrorKind::InvalidInput);
+        assert_eq!(Disk.list(folder.path()).unwrap(), ["a.bb"]);
     }
 }

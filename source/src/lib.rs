@@ -15,6 +15,7 @@ mod respace;
 mod shared_sources;
 mod sources;
 mod span;
+mod storage;
 mod suggest;
 
 pub use characters::{excerpt, is_layout, printable, stray_character};
@@ -29,4 +30,5 @@ pub use respace::respace;
 pub use shared_sources::SharedSources;
 pub use sources::{Position, Sources};
 pub use span::{FileId, Span};
+pub use storage::{NoStorage, Storage};
 pub use suggest::did_you_mean;

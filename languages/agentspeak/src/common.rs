@@ -109,7 +109,8 @@ fn syntax_outward(term: &Term, mark: Mark, arguments: &[Term]) -> Term {
 /// `None` if nothing changes.
 fn inward(term: &Term) -> Option<Term> {
     rewrite(term, &mut |term| {
-        if let Term::Big(_) = term {
+        // The very largest integers would each equal the double 2^63, and yet differ from one another.
+        if matches!(term, Term::Big(_)) || matches!(term, Term::Integer(value) if *value as f64 >= i64::MAX as f64) {
             return term.to_float().map(Term::double);
         }
         let (name, arguments) = term.parts()?;
@@ -265,3 +266,6 @@ fn rewrite_each<'a>(
     let rest = terms.map(|term| change(term).unwrap_or_else(|| term.clone()));
     Some(start.take(position).cloned().chain([first]).chain(rest).collect())
 }
+
+#[cfg(test)]
+mod tests;

@@ -5,6 +5,7 @@
 
 pub mod common;
 pub mod loader;
+pub mod persistence;
 pub mod program;
 pub mod project;
 pub mod syntax;

@@ -3,6 +3,20 @@
 pub(crate) mod agent;
 mod dispatch;
 mod memory;
+mod arguments;
+mod clock;
+mod containers;
+mod files;
+mod format;
+mod functions;
+mod lists;
+mod namespaces;
+mod output;
+mod random;
+mod sequences;
+mod store;
+mod strings;
+mod terms;
 
 use std::ops::RangeInclusive;
 use std::sync::LazyLock;
@@ -10,15 +24,26 @@ use std::sync::LazyLock;
 use conatus_kr_prolog::hashing::FastMap;
 use conatus_kr_prolog::{Symbol, Term};
 pub(crate) use memory::Memory;
+pub(crate) use store::detached;
 
 use crate::failure::Result;
 use crate::reasoning::{Next, Query};
 
 const ACTIONS: &[&[Action]] = &[
     agent::ACTIONS, //
+    clock::ACTIONS,
+    containers::ACTIONS,
+    files::ACTIONS,
+    lists::ACTIONS,
+    namespaces::ACTIONS,
+    output::ACTIONS,
+    random::ACTIONS,
+    sequences::ACTIONS,
+    strings::ACTIONS,
+    terms::ACTIONS,
 ];
 
-const FUNCTIONS: &[&[Function]] = &[];
+const FUNCTIONS: &[&[Function]] = &[functions::FUNCTIONS];
 
 /// An internal action. It is called with as many arguments as it allows, which are evaluated unless it is `lazy`.
 #[derive(Clone, Debug)]

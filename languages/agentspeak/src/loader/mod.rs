@@ -112,6 +112,19 @@ impl Loader {
         assembly.finish().map_or_else(|all| all, |(_, all)| all)
     }
 
+    pub(crate) fn files(&self) -> &dyn Files {
+        &*self.files
+    }
+
+    pub(crate) fn shared_sources(&self) -> &SharedSources {
+        &self.sources
+    }
+
+    /// Where a file that a run reads or saves lies.
+    pub(crate) fn in_base(&self, name: &str) -> PathBuf {
+        self.base.join(name)
+    }
+
     fn read_path(&self, path: &Path) -> Result<FileId, Diagnostic> {
         let identity = self.files.identify(path).unwrap_or_else(|_| path.to_owned());
         self.read(Located { path: path.to_owned(), identity, warning: None })

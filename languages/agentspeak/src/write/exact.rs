@@ -27,6 +27,11 @@ pub fn restore(term: &Term) -> Term {
 fn restored(term: &Term) -> Option<Term> {
     rewrite(term, &mut |term| {
         let (name, arguments) = term.parts()?;
+        if let Some((Mark::Namespaced, [Term::Atom(namespace), literal])) = Mark::of(term)
+            && let Some(private) = unquoted(&namespace.text()).filter(|name| name.starts_with('#'))
+        {
+            return Some(Mark::Namespaced.on([Term::atom(private), restore(literal)]));
+        }
         let value = || match (&*name.text(), arguments) {
             (TEXT, [codes]) => Some(term::string(&spelling(codes)?)),
             (NUMBER, [Term::Atom(name)]) => {
@@ -52,6 +57,15 @@ fn spelling(codes: &Term) -> Option<String> {
         _ => None,
     };
     codes.as_list()?.into_iter().map(character).collect()
+}
+
+/// A private namespace has a name that no program can write. It gets quotes.
+pub(super) fn namespace(name: Symbol, out: &mut Formatter<'_>) -> fmt::Result {
+    let text = name.text();
+    if is_identifier(&text) || unquoted(&text).is_some() {
+        return out.write_str(&text);
+    }
+    write!(out, "'{}'", text.replace(['\'', '\n'], "_"))
 }
 
 pub(super) fn number(value: f64, out: &mut Formatter<'_>) -> fmt::Result {
@@ -95,7 +109,9 @@ pub(super) fn spelled_name(name: Symbol, arguments: &[Term]) -> Option<Vec<Term>
     let text = name.text();
     let positive = text.strip_prefix('~').unwrap_or(&text);
     let is_plain = |inside: &str| inside.chars().all(|character| character != '\'' && survives_reading(character));
-    if is_identifier(positive) || unquoted(positive).is_some_and(is_plain) && ![TEXT, NAME, NUMBER].contains(&&*text) {
+    if is_identifier(positive) && positive != "this_ns"
+        || unquoted(positive).is_some_and(is_plain) && ![TEXT, NAME, NUMBER].contains(&&*text)
+    {
         return None;
     }
     let codes = Term::list(text.chars().map(|character| Term::Integer(u32::from(character).into())));

@@ -3,6 +3,8 @@
 mod exact;
 mod number;
 mod plan;
+#[cfg(test)]
+mod tests;
 
 use std::fmt::{self, Display, Formatter};
 
@@ -151,7 +153,10 @@ impl Style<'_> {
                 self.list(annotations, out)
             }
             (Mark::Namespaced, [namespace, literal]) => {
-                self.term(namespace, out)?;
+                match namespace {
+                    Term::Atom(name) if self.is_exact => exact::namespace(*name, out)?,
+                    _ => self.term(namespace, out)?,
+                }
                 out.write_str("::")?;
                 self.term(literal, out)
             }
@@ -182,7 +187,7 @@ impl Style<'_> {
                 out.write_str(" }")
             }
             (Mark::Container, [Term::Atom(kind), contents]) => self.container(*kind, contents, out),
-            (Mark::Container, [Term::Integer(number)]) => write!(out, "<container {number}>"),
+            (Mark::Container, [Term::Integer(number)]) if !self.is_exact => write!(out, "<container {number}>"),
             _ => self.applied(Symbol::new(&format!("'{mark:?}'")), arguments, out),
         }
     }
