@@ -62,7 +62,7 @@ fn puts(query: &mut Query<'_>, arguments: &[Term]) -> Result<bool> {
     {
         query.append(&mut text, before)?;
         match interpolated(query, inside)? {
-            Some(value) => query.append_quoted(&mut text, &value)?,
+            Some(value) => query.append_term(&mut text, &value)?,
             None => query.append(&mut text, format_args!("#{{{inside}}}"))?,
         }
         rest = after;
