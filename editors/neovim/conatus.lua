@@ -1,14 +1,16 @@
--- Starts `conatus lsp` for 2APL programs and systems, in Neovim 0.7 and later.
+-- Starts `conatus lsp` for 2APL and AgentSpeak programs and systems, in Neovim 0.7 and later.
 
 local group = vim.api.nvim_create_augroup("conatus", {})
 local client
 
-vim.api.nvim_create_autocmd({ "BufRead", "BufNewFile" }, { group = group, pattern = "*.2apl", command = "set ft=2apl" })
-vim.api.nvim_create_autocmd({ "BufRead", "BufNewFile" }, { group = group, pattern = "*.mas", command = "set ft=mas" })
+for suffix, filetype in pairs({ ["2apl"] = "2apl", mas = "mas", asl = "agentspeak", mas2j = "mas2j" }) do
+  local options = { group = group, pattern = "*." .. suffix, command = "set ft=" .. filetype }
+  vim.api.nvim_create_autocmd({ "BufRead", "BufNewFile" }, options)
+end
 
 vim.api.nvim_create_autocmd("FileType", {
   group = group,
-  pattern = { "2apl", "mas" },
+  pattern = { "2apl", "mas", "agentspeak", "mas2j" },
   callback = function()
     vim.bo.commentstring = "// %s"
     local config = { name = "conatus", cmd = { "conatus", "lsp" }, root_dir = vim.fn.getcwd() }

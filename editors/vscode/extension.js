@@ -1,4 +1,4 @@
-// Starts `conatus lsp` for 2APL programs and systems.
+// Starts `conatus lsp` for 2APL and AgentSpeak programs and systems.
 
 const { execFile } = require("node:child_process");
 const path = require("node:path");
@@ -6,6 +6,7 @@ const { promisify } = require("node:util");
 const vscode = require("vscode");
 const { LanguageClient } = require("vscode-languageclient/node");
 
+const LANGUAGES = ["2apl", "mas", "agentspeak", "mas2j"];
 const SETTING = "conatus.path";
 const PROBE_MILLISECONDS = 20_000;
 
@@ -44,7 +45,7 @@ async function start(cwd, outputChannel) {
   try {
     // The client library would report a missing or old binary as a series of crashes.
     await promisify(execFile)(command, ["lsp", "--help"], { cwd, timeout: PROBE_MILLISECONDS });
-    const documentSelector = ["2apl", "mas"].map((language) => ({ scheme: "file", language }));
+    const documentSelector = LANGUAGES.map((language) => ({ scheme: "file", language }));
     const server = { command, args: ["lsp"], options: { cwd } };
     client = new LanguageClient("conatus", "conatus", server, { documentSelector, outputChannel });
     await client.start();

@@ -48,6 +48,19 @@ const cases = [
   ["mas", "w : worker 3 @blockworld(bombs = 4) // Three.", "bombs", "variable.parameter"],
   ["mas", "w : worker // Three.", "// Three.", "comment"],
   ["mas", '<agent name="a" file="a.2apl"/>', '"a.2apl"', "string"],
+  ["agentspeak", "+!go : ready <- !m::rest(X).", "go", "entity.name.function.goal"],
+  ["agentspeak", "+!go: ready <- !m::rest(X).", "rest", "entity.name.function.goal"],
+  ["agentspeak", "+!go <- .set.add(S, 1.5).", ".set.add", "support.function"],
+  ["agentspeak", "+!go <- X = math.pi.", "math.pi", "support.function"],
+  ["agentspeak", "p(1).", "1", "constant.numeric"],
+  ["agentspeak", "+!go <- if (iffy) { a }.", "iffy", "constant.other.atom"],
+  ["agentspeak", "+!go <- if (iffy) { a }.", "if", "keyword.control"],
+  ["agentspeak", "{ begin dg(g) }", "dg", "keyword.control.directive"],
+  ["agentspeak", 'p("a \\" // b", X). // c', "X", "variable"],
+  ["mas2j", "MAS m { agents: a [verbose=2] #3; }", "agents:", "keyword.control.section"],
+  ["mas2j", "MAS m { agents: a [verbose=2] #3; }", "verbose", "variable.parameter"],
+  ["mas2j", "MAS m { environment: my.World(1) // Note.", "my.World", "entity.name.type"],
+  ["mas2j", "MAS m { environment: my.World(1) // Note.", "// Note.", "comment"],
 ];
 
 for (const [language, source, text, scope] of cases) {
