@@ -3,9 +3,11 @@
 use std::path::Path;
 use std::sync::Arc;
 
+use conatus_agentspeak::check::{Checked, Setting};
+use conatus_kr_prolog::Symbol;
 use conatus_lang::graph::Graph;
 use conatus_lang::{Loader, check};
-use conatus_source::{Diagnostic, Limits, MemoryFiles};
+use conatus_source::{Diagnostic, Limits, MemoryFiles, SharedSources, Sources};
 
 /// Does all that `conatus check` and `conatus graph` do, and requires every marked place to lie in its file.
 pub fn examine(files: MemoryFiles, path: &str) {
@@ -16,13 +18,37 @@ pub fn examine(files: MemoryFiles, path: &str) {
     diagnostics.extend(check(&system, |_| Some(&[("north", 0)])));
     let graph = Graph::new(&system);
     assert!(graph.to_dot().ends_with("}\n") && graph.to_mermaid().starts_with("flowchart"));
-    for diagnostic @ Diagnostic { span, labels, .. } in &diagnostics {
+    require_places(&diagnostics, loader.sources());
+}
+
+/// The same for an AgentSpeak program, or a project with its first agent.
+pub fn examine_agentspeak(files: MemoryFiles, path: &str) {
+    let sources = SharedSources::default();
+    // Files that include each other twice over reach a small limit sooner.
+    let limits = Limits { file_size: 1 << 18, instances: 1000, ..Limits::default() };
+    let mut loader = conatus_agentspeak::loader::Loader::new(Arc::new(files), sources.clone(), limits);
+    let mut diagnostics = loader.check_syntax(Path::new(path));
+    let project = path.ends_with(".mas2j").then(|| loader.project(Path::new(path)).ok()).flatten();
+    let agent = project.as_ref().and_then(|(project, _)| project.agents.first());
+    match loader.program(agent.map_or("a", |agent| &agent.source().text), None, Symbol::DEFAULT) {
+        Ok((program, _)) => {
+            let checked = Checked { program: &program, options: agent.iter().map(|agent| &agent.options).collect() };
+            let setting = Setting { agents: Some(vec![Symbol::new("a")]), ..Setting::default() };
+            diagnostics.extend(conatus_agentspeak::check::check(&[checked], &setting, &sources.copy()));
+        }
+        Err(errors) => diagnostics.extend(errors),
+    }
+    require_places(&diagnostics, &sources.copy());
+}
+
+fn require_places(diagnostics: &[Diagnostic], sources: &Sources) {
+    for diagnostic @ Diagnostic { span, labels, .. } in diagnostics {
         for span in span.iter().chain(labels.iter().map(|label| &label.span)) {
-            assert!(loader.sources().text(span.file).get(span.range()).is_some(), "{diagnostic:?}");
+            assert!(sources.text(span.file).get(span.range()).is_some(), "{diagnostic:?}");
         }
     }
     // Rendering is slow, and the first few are as good a sample as any.
     for diagnostic in diagnostics.iter().take(3) {
-        assert!(loader.sources().render(diagnostic, false).contains(diagnostic.code));
+        assert!(sources.render(diagnostic, false).contains(diagnostic.code));
     }
 }

@@ -2,6 +2,7 @@
 //!
 //! This crate is internal to conatus and may change in any release.
 
+pub mod agentspeak;
 mod diagnostics;
 mod language;
 mod lines;

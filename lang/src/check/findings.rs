@@ -1,19 +1,14 @@
-//! The findings so far, each once and within a bound.
+//! The findings so far, with what later checks need to know of them.
 
 use conatus_kr_prolog::Functor;
-use conatus_kr_prolog::hashing::{FastMap, FastSet};
+use conatus_kr_prolog::hashing::FastSet;
 use conatus_source::{Diagnostic, Severity, Span};
 
 use crate::index::ModuleId;
 
-/// Of one code and severity. Nobody reads more, and the search for a hint is not cheap.
-const MOST_FINDINGS: usize = 50;
-
 #[derive(Debug, Default)]
 pub(super) struct Findings {
-    diagnostics: Vec<Diagnostic>,
-    places: FastSet<(&'static str, Span)>,
-    counts: FastMap<(&'static str, bool), usize>,
+    found: conatus_source::Findings,
     /// The predicates that a module does not share with another because one of the two lacks an entry.
     pub(super) unshared: FastSet<(ModuleId, Functor)>,
 }
@@ -21,23 +16,11 @@ pub(super) struct Findings {
 impl Findings {
     /// `explain` adds labels and hints. It is called only for a finding that will be shown.
     pub(super) fn add(&mut self, finding: Diagnostic, explain: impl FnOnce(Diagnostic) -> Diagnostic) {
-        if finding.span.is_none_or(|span| self.places.insert((finding.code, span))) {
-            let count = self.counts.entry((finding.code, finding.is_error())).or_default();
-            *count += 1;
-            if *count <= MOST_FINDINGS {
-                self.diagnostics.push(explain(finding));
-            }
-        }
+        self.found.add(finding, explain);
     }
 
-    pub(super) fn finish(mut self) -> Vec<Diagnostic> {
-        self.diagnostics.sort_by_key(|diagnostic| diagnostic.span);
-        let left_out: usize = self.counts.values().map(|count| count.saturating_sub(MOST_FINDINGS)).sum();
-        if left_out > 0 {
-            let message = format!("further findings of the kinds above are not shown: {left_out}");
-            self.diagnostics.push(Diagnostic::warning("too-many-findings", message));
-        }
-        self.diagnostics
+    pub(super) fn finish(self) -> Vec<Diagnostic> {
+        self.found.finish()
     }
 }
 

@@ -3,6 +3,7 @@
 //!
 //! This crate is internal to conatus and may change in any release.
 
+pub mod check;
 pub mod common;
 pub mod loader;
 pub mod persistence;

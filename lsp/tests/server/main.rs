@@ -2,6 +2,7 @@
 
 #![cfg(test)]
 
+mod agentspeak;
 mod diagnostics;
 mod editing;
 mod editor;

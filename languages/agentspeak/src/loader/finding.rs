@@ -23,7 +23,9 @@ impl Loader {
         let folders = self.folders(from);
         let named: Vec<&Path> = folders.iter().map(PathBuf::as_path).collect();
         let usual = USUAL_FOLDERS.map(|folder| self.base.join(folder));
-        let all: Vec<&Path> = named.iter().copied().chain(usual.iter().map(PathBuf::as_path)).collect();
+        // Jason starts every path at the current folder, which need not be the project's.
+        let current = self.source_paths.iter().map(Path::new).chain([Path::new("")]);
+        let all: Vec<&Path> = named.iter().copied().chain(usual.iter().map(PathBuf::as_path)).chain(current).collect();
         let look = |name: &str| locate(&*self.files, &all, name);
         let Some((archive, rest)) = in_archive(&full) else {
             let as_written = || Path::new(name).extension().and_then(|_| look(name));

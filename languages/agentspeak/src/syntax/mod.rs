@@ -5,6 +5,7 @@ mod expressions;
 mod items;
 pub mod lexer;
 mod literals;
+mod mentions;
 mod parser;
 mod plans;
 mod steps;
@@ -13,6 +14,7 @@ use conatus_kr_prolog::{Symbol, Term};
 use conatus_source::{Diagnostic, Limits};
 pub use items::{Directive, Item};
 use lexer::Kind;
+pub use mentions::{Mention, Sort, mentions};
 use parser::Parsed;
 pub use parser::{MOST_ERRORS, Parser, Scope};
 
