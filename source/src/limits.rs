@@ -73,6 +73,8 @@ limits! {
     PlanLength, plan_length, "plan-length", 1_000_000, "steps in one repaired plan";
     /// Repairs after which a plan is longer than after any earlier one.
     RepairGrowth, repair_growth, "repair-growth", 2_000, "repairs that lengthen one plan";
+    /// Intentions and pending events of one AgentSpeak agent.
+    Intentions, intentions, "intentions", 2_000_000, "intentions and events in one agent";
     /// Nodes in one term.
     TermSize, term_size, "term-size", 50_000_000, "nodes in one term";
 }

@@ -97,6 +97,10 @@ impl<E: Stored> Table<E> {
         &self.rows[row as usize].entry
     }
 
+    pub fn at(&self, place: Place) -> Option<&E> {
+        self.rows.get(place.row as usize).filter(|row| row.rank == place.rank).map(|row| &row.entry)
+    }
+
     /// The change must leave the entry's keys as they are.
     #[inline]
     pub fn entry_mut(&mut self, place: Place) -> Option<&mut E> {

@@ -47,7 +47,7 @@ pub trait AgentClass: Send + Sync {
         0
     }
 
-    /// Each is `option(Label, Trigger)`, for an applicable plan. With `events=retrieve` it is also asked when there
+    /// Each is `option(Label, Trigger, Context)`, for an applicable plan. With `events=retrieve` it is also asked when there
     /// is none; if it then adds a plan, the event is tried again.
     fn select_option(&self, _mind: &mut Mind<'_>, _event: &Term, _options: &[Term]) -> usize {
         0

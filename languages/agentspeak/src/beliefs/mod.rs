@@ -196,12 +196,12 @@ impl BeliefBase {
         Some(added)
     }
 
-    /// Takes annotations off a belief, which goes with its last source. Gives its head.
-    pub(crate) fn withdraw(&mut self, predicate: Predicate, place: Place, annotations: &Annotations) -> Option<Term> {
+    /// Takes annotations off a belief, which goes with its last source. Gives its head, and whether it has gone.
+    pub(crate) fn withdraw(&mut self, predicate: Predicate, place: Place, annotations: &Annotations) -> Option<(Term, bool)> {
         let table = self.table_mut(predicate);
         let held = table.entry_mut(place)?;
         held.annotations = held.annotations.without(annotations);
-        if held.annotations.has_source() { Some(held.head.clone()) } else { Some(table.erase(place)?.head) }
+        if held.annotations.has_source() { Some((held.head.clone(), false)) } else { Some((table.erase(place)?.head, true)) }
     }
 
     pub(crate) fn erase(&mut self, predicate: Predicate, place: Place) -> Option<Belief> {

@@ -3,7 +3,7 @@
 use conatus_kr_prolog::{Bindings, Compound, Term, deep};
 use smallvec::SmallVec;
 
-use super::unify::joined;
+
 use super::{Query, shifted};
 use crate::failure::{Failure, Result};
 use crate::term::{Literal, Mark, annotate, in_namespace, negate, number};
@@ -140,7 +140,7 @@ fn simplified(term: &Term, visited: &mut u32) -> Term {
 /// A marked structure from the values of its parts.
 fn rebuild(mark: Mark, parts: SmallVec<[Term; 4]>) -> Term {
     let rebuilt = match (mark, &parts[..]) {
-        (Mark::Annotated, [bare, annotations]) => Some(joined(bare.clone(), annotations)),
+        (Mark::Annotated, [bare, annotations]) => Some(annotate(bare.clone(), annotations)),
         (Mark::Namespaced, [namespace, literal]) => {
             let Literal { predicate, annotations, .. } = Literal::split(literal);
             let is_literal = matches!(predicate, Term::Variable(_)) || Literal::of(predicate).is_some();

@@ -52,6 +52,13 @@ pub(crate) struct Tools {
     pub(crate) memory: Memory,
     pub(crate) messages_sent: u64,
     pub(crate) deferred: Vec<Deferred>,
+    /// What the next transition of the trace has done.
+    pub(crate) effects: Vec<conatus_mas::Effect>,
+    pub(crate) sent: Vec<conatus_mas::Envelope>,
+    /// Whether the host's belief revision is making changes of its own.
+    pub(crate) is_revising: bool,
+    /// Whether the host has answered an event that had no plan by changing the agent.
+    pub(crate) has_retrieved: bool,
 }
 
 pub(crate) type Deferred = Box<dyn FnOnce(&mut Agent, &mut Turn<'_>) -> Result<()> + Send>;
@@ -173,6 +180,6 @@ pub(crate) fn shifted(term: &Term, offset: usize) -> Term {
 impl Clone for Tools {
     /// Nothing is deferred between cycles.
     fn clone(&self) -> Tools {
-        Tools { memory: self.memory.clone(), messages_sent: self.messages_sent, deferred: Vec::new() }
+        Tools { memory: self.memory.clone(), messages_sent: self.messages_sent, ..Tools::default() }
     }
 }

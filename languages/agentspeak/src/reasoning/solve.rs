@@ -29,7 +29,7 @@ impl<'a> Query<'a> {
                         }
                         false
                     }
-                    _ => self.nested(left, offset, &mut |query| query.solve(right, offset, next))?,
+                    _ => self.nested(left, offset, &mut |query| query.descend(|query| query.solve(right, offset, next)))?,
                 },
                 Some((Mark::Or, [left, right])) => {
                     formula = right;

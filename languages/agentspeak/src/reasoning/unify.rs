@@ -7,7 +7,7 @@ use smallvec::SmallVec;
 
 use super::{shifted, substitute};
 use crate::beliefs::Annotations;
-use crate::term::{EMPTY_BODY, Literal, Mark, StepKind, Trigger, annotate, is_negated, items, negate, steps};
+use crate::term::{EMPTY_BODY, Literal, Mark, StepKind, Trigger, is_negated, items, negate, steps};
 
 /// Bounds the recursion that does not check the stack.
 const SHALLOW: u32 = 32;
@@ -190,7 +190,15 @@ fn unify_bodies(bindings: &mut Bindings, left: &Term, right: &Term) -> bool {
         (Some(one), Some(other)) => unify(bindings, &one, &other),
         (Some(variable), None) => unify(bindings, &variable, right),
         (None, Some(variable)) => unify(bindings, left, &variable),
-        (None, None) => left.functor() == right.functor() && unify_all(bindings, left.arguments(), right.arguments()),
+        (None, None) => match (left.arguments(), right.arguments()) {
+            ([kind, content, rest, _], [other_kind, other_content, other_rest, place]) => {
+                let is_any_step = *kind == Term::Integer(StepKind::Action as i64) && kind != other_kind && matches!(bindings.walk(content), Term::Variable(_));
+                let first = || Mark::Step.on([other_kind.clone(), other_content.clone(), EMPTY_BODY, place.clone()]);
+                (if is_any_step { unify(bindings, content, &first()) } else { kind == other_kind && unify(bindings, content, other_content) })
+                    && unify(bindings, rest, other_rest)
+            }
+            _ => left == right,
+        },
     }
 }
 
@@ -255,10 +263,4 @@ pub(crate) fn each_match<S, E>(
     Ok(false)
 }
 
-/// The literal that `Annotated` stands for, once its parts are known.
-pub(super) fn joined(bare: Term, annotations: &Term) -> Term {
-    match annotations {
-        Term::Variable(_) | Term::Compound(_) => annotate(bare, annotations),
-        _ => bare,
-    }
-}
+

@@ -1,0 +1,150 @@
+//! Control statements: `if`, the loops, and fork and join.
+
+use conatus_kr_prolog::{Renaming, SmallMap, Term};
+use conatus_mas::Turn;
+
+use super::steps::Outcome;
+use crate::Agent;
+use crate::beliefs::Annotations;
+use crate::failure::Result;
+use crate::mind::{Extra, Frame, Handle, IntentionId, Loop, Parent, State};
+use crate::plans::Operation;
+use crate::reasoning::unify;
+use crate::term::StepKind;
+
+impl Agent {
+    pub(super) fn if_statement(&mut self, handle: Handle, turn: &mut Turn<'_>) -> Result<Outcome> {
+        let holds = self.on_step(handle, turn, |query, step| query.holds(&step.content))?;
+        Ok(self.mind.current_mut(handle).map_or(Outcome::Paused, |intention| branch(&mut intention.top, holds)))
+    }
+
+    /// What a pass has bound is freed before the next test.
+    pub(super) fn while_loop(&mut self, handle: Handle, turn: &mut Turn<'_>) -> Result<Outcome> {
+        let top = &mut self.mind.intentions[handle.id].top;
+        if !next_pass(top) {
+            begin_loop(top, Term::NIL, Vec::new());
+        }
+        let holds = self.on_step(handle, turn, |query, step| query.holds(&step.content))?;
+        let Some(intention) = self.mind.current_mut(handle) else { return Ok(Outcome::Paused) };
+        if !holds {
+            intention.top.extra_mut().loops.pop();
+        }
+        Ok(branch(&mut intention.top, holds))
+    }
+
+    /// All solutions are found before the first pass.
+    pub(super) fn for_loop(&mut self, handle: Handle, turn: &mut Turn<'_>) -> Result<Outcome> {
+        if !next_pass(&mut self.mind.intentions[handle.id].top) {
+            let (variables, mut solutions) = self.on_step(handle, turn, |query, step| {
+                let mut slots = SmallMap::default();
+                query.bindings.resolve(&step.content).each_variable(&mut |slot| _ = slots.insert_new(slot, ()));
+                let variables = slots.entries().iter().map(|&(slot, ())| Term::Variable(slot));
+                let variables = Term::structure(conatus_kr_prolog::Symbol::TUPLE, variables.collect::<Vec<_>>());
+                let mark = query.bindings.mark();
+                let solutions = query.collect(&variables, &step.content)?;
+                query.bindings.undo(mark);
+                Ok((variables, solutions))
+            })?;
+            let Some(intention) = self.mind.current_mut(handle) else { return Ok(Outcome::Paused) };
+            solutions.reverse();
+            begin_loop(&mut intention.top, variables, solutions);
+        }
+        let top = &mut self.mind.intentions[handle.id].top;
+        let running = top.extra_mut().loops.last_mut();
+        let Some((solution, variables)) = running.and_then(|it| Some((it.solutions.pop()?, it.variables.clone()))) else {
+            top.extra_mut().loops.pop();
+            return Ok(branch(top, false));
+        };
+        let (known, mut renaming) = (top.bindings.count(), Renaming::default());
+        let solution = solution.map_variables(&mut |slot| {
+            Term::Variable(if slot < known { slot } else { *renaming.get_or_insert_with(slot, || top.bindings.fresh()) })
+        });
+        unify(&mut top.bindings, &variables, &solution);
+        Ok(branch(top, true))
+    }
+
+    /// Each branch is an intention of its own, with a copy of the bindings.
+    pub(super) fn fork(&mut self, handle: Handle, turn: &mut Turn<'_>) -> Result<Outcome> {
+        self.check_backlog(turn)?;
+        let trunk = &self.mind.intentions[handle.id];
+        let (top, is_atomic) = (&trunk.top, trunk.atomic_plans > 0);
+        let Some((kind, Operation::Fork(entries))) = top.step().map(|step| (step.kind, &step.operation)) else {
+            return Ok(Outcome::Done);
+        };
+        let free = (0..top.bindings.count()).filter(|&slot| *top.bindings.value(slot) == Term::Variable(slot));
+        let links = free.map(|slot| (slot, Term::Variable(slot))).collect();
+        let extra = Extra { links, scope: top.extra.as_ref().and_then(|extra| extra.scope.clone()), ..Extra::default() };
+        let frame = |&position| Frame {
+            plan: top.plan.clone(),
+            bindings: top.bindings.clone(),
+            position,
+            trigger: None,
+            literal: Term::NIL,
+            annotations: Annotations::NONE,
+            extra: Some(Box::new(extra.clone())),
+        };
+        let (frames, parent): (Vec<Frame>, _) = (entries.iter().map(frame).collect(), Parent { id: handle.id, depth: trunk.depth(), is_fork: true });
+        let remaining = if kind == StepKind::ForkAll { frames.len() } else { 1 };
+        self.mind.intentions[handle.id].state = State::Joining { remaining };
+        for frame in frames {
+            let id = self.adopt_child(parent, frame);
+            if is_atomic {
+                self.enter_atomic(id);
+            }
+            if turn.context.tracing {
+                self.trace_branch(id, turn);
+            }
+            self.make_ready(id);
+        }
+        Ok(Outcome::Paused)
+    }
+
+    pub(super) fn adopt_child(&mut self, parent: Parent, frame: Frame) -> IntentionId {
+        let id = self.external_event(frame, Some(parent));
+        let mut children = std::mem::take(&mut self.mind.intentions[parent.id].frame_mut(parent.depth).extra_mut().children);
+        if children.len().is_power_of_two() {
+            children.retain(|&child| self.mind.intentions.contains_key(child));
+        }
+        children.push(id);
+        self.mind.intentions[parent.id].frame_mut(parent.depth).extra_mut().children = children;
+        id
+    }
+
+    /// A branch has ended, and what it has bound goes to the trunk.
+    pub(super) fn join(&mut self, id: IntentionId, results: Vec<(usize, Term)>) {
+        let Some(trunk) = self.mind.intentions.get_mut(id) else { return };
+        let State::Joining { remaining } = &mut trunk.state else { return };
+        *remaining -= 1;
+        trunk.top.take_results(results);
+        if *remaining == 0 {
+            let handle = trunk.handle(id);
+            self.drop_branches(id);
+            self.skip_step(handle);
+        }
+    }
+
+    pub(super) fn drop_branches(&mut self, id: IntentionId) {
+        let children = self.mind.intentions[id].top.extra.iter().flat_map(|extra| &extra.children).copied();
+        let branches = children.filter(|&child| self.mind.trunk(child) != child).collect();
+        self.disarm(branches, None);
+    }
+}
+
+fn branch(frame: &mut Frame, holds: bool) -> Outcome {
+    match frame.step().map(|step| &step.operation) {
+        Some(&Operation::Enter(first)) if holds => frame.position = first,
+        _ => frame.advance(),
+    }
+    Outcome::Moved
+}
+
+fn begin_loop(frame: &mut Frame, variables: Term, solutions: Vec<Term>) {
+    let (position, mark) = (frame.position, frame.bindings.mark());
+    frame.extra_mut().loops.push(Loop { position, mark, variables, solutions });
+}
+
+/// Frees what the last pass has bound, if the frame has come back to a loop that it is in.
+fn next_pass(frame: &mut Frame) -> bool {
+    let running = frame.extra.as_ref().and_then(|extra| extra.loops.last()).filter(|it| it.position == frame.position);
+    running.inspect(|running| frame.bindings.undo(running.mark)).is_some()
+}

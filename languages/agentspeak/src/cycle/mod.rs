@@ -1,0 +1,165 @@
+//! The reasoning cycle. The rules of the book's chapter 10 each have a function that names them.
+
+mod control;
+mod errands;
+mod events;
+mod failure;
+mod intentions;
+mod messages;
+mod meta;
+mod perception;
+mod revision;
+mod scopes;
+mod selection;
+mod steps;
+mod trace;
+mod waiting;
+
+use conatus_kr_prolog::{Bindings, Term};
+use conatus_mas::{Cycle, Turn};
+pub(crate) use errands::Errand;
+pub(crate) use messages::{Words, is_blocking, words};
+pub(crate) use perception::Senses;
+pub(crate) use trace::envelope;
+pub(crate) use waiting::{Timer, Waits};
+
+use crate::Agent;
+use crate::failure::{Failure, Result};
+use crate::mind::IntentionId;
+use crate::reasoning::{Query, Site};
+
+impl Agent {
+    #[inline(always)]
+    pub(crate) fn reasoning_cycle(&mut self, turn: &mut Turn<'_>) -> Cycle {
+        // With errands left, this is the rest of a cycle that was deferred.
+        let has_worked = !self.errands.is_empty() || self.sense_deliberate_and_act(turn);
+        if !self.errands.is_empty() {
+            if turn.post.shared.is_none() {
+                return Cycle::Deferred;
+            }
+            self.run_errands(turn);
+        }
+        self.waits.is_stirred |= has_worked;
+        if self.has_work() {
+            return Cycle::Busy;
+        }
+        self.rest(has_worked, turn)
+    }
+
+    /// Says whether anything has changed.
+    #[inline(always)]
+    fn sense_deliberate_and_act(&mut self, turn: &mut Turn<'_>) -> bool {
+        let ([senses, deliberations, acts], mut has_worked) = (self.mind.profile.repeats, false);
+        if self.senses.has_news() {
+            has_worked = self.perceive(turn);
+        }
+        if !self.mailbox.is_empty() {
+            has_worked = true;
+            (0..self.mailbox.len().min(senses)).for_each(|_| self.process_message(turn));
+        }
+        if !self.waits.is_empty() {
+            has_worked |= self.wake_intentions(has_worked, turn);
+        }
+        for _ in 0..deliberations {
+            if !self.deliberate(turn) {
+                break;
+            }
+            has_worked = true;
+        }
+        for _ in 0..acts {
+            if !self.act(turn) {
+                break;
+            }
+            has_worked = true;
+        }
+        has_worked
+    }
+
+    #[inline(always)]
+    fn act(&mut self, turn: &mut Turn<'_>) -> bool {
+        let has_feedback = !self.feedback.is_empty();
+        if has_feedback {
+            self.process_action(turn);
+        }
+        let Some(handle) = self.select_intention(turn) else { return has_feedback };
+        self.execute_intention(handle, turn);
+        true
+    }
+
+    #[inline(always)]
+    fn has_work(&self) -> bool {
+        let mind = &self.mind;
+        let has_queued = !mind.events.is_empty() || !mind.ready.is_empty();
+        has_queued && (!mind.is_exclusive() || self.atomic_has_work())
+            || !self.mailbox.is_empty()
+            || !self.feedback.is_empty()
+            || self.senses.has_news()
+    }
+
+    fn atomic_has_work(&self) -> bool {
+        let mind = &self.mind;
+        let may_go = |handle| mind.is_atomic(Some(handle)) || mind.current(handle).is_none();
+        mind.ready.front().copied().is_some_and(may_go) || mind.events.front().and_then(|it| it.intention).is_some_and(may_go)
+    }
+
+    /// Ends a cycle that has left nothing in the queues.
+    fn rest(&mut self, has_worked: bool, turn: &mut Turn<'_>) -> Cycle {
+        if self.waits.has_checks_due() || self.doze() {
+            return Cycle::Busy;
+        }
+        if let Some(time) = self.waits.next_time() {
+            turn.post.wake_at(time);
+        }
+        if has_worked { Cycle::Settled } else { Cycle::Idle }
+    }
+
+    /// Runs a query on the bindings of an intention's top plan, and then what the query has deferred. That may end or
+    /// interrupt the intention.
+    #[inline(always)]
+    fn query_in<T>(&mut self, id: IntentionId, turn: &mut Turn<'_>, solve: impl FnOnce(&mut Query<'_>) -> Result<T>) -> Result<T> {
+        let Some(intention) = self.mind.intentions.get_mut(id) else { return Err(gone()) };
+        std::mem::swap(&mut intention.top.bindings, &mut self.spare);
+        let top = &self.mind.intentions[id].top;
+        let site = Site { names: &top.plan.names, span: top.step().and_then(|step| step.span), intention: Some(id), in_body: true };
+        let outcome = solve(&mut Query::new(&self.mind, &mut self.spare, turn.context, &mut turn.post, &mut self.tools, site));
+        std::mem::swap(&mut self.mind.intentions[id].top.bindings, &mut self.spare);
+        if self.tools.deferred.is_empty() { outcome } else { self.run_deferred(turn).and(outcome) }
+    }
+
+    /// The same for a query that belongs to no running plan.
+    fn query_apart<T>(&mut self, bindings: &mut Bindings, turn: &mut Turn<'_>, solve: impl FnOnce(&mut Query<'_>) -> T) -> T {
+        solve(&mut Query::new(&self.mind, bindings, turn.context, &mut turn.post, &mut self.tools, Site::default()))
+    }
+
+    #[inline(never)]
+    fn run_deferred(&mut self, turn: &mut Turn<'_>) -> Result<()> {
+        let mut outcome = Ok(());
+        for change in std::mem::take(&mut self.tools.deferred) {
+            outcome = outcome.and(change(self, turn));
+        }
+        outcome
+    }
+
+    /// Runs what a context or a selection has deferred. With no plan to fail, a failure is only reported.
+    #[inline(always)]
+    fn settle(&mut self, turn: &mut Turn<'_>) {
+        if !self.tools.deferred.is_empty()
+            && let Err(failure) = self.run_deferred(turn)
+        {
+            failure::report(&failure, None, turn);
+        }
+    }
+}
+
+#[cold]
+fn gone() -> Failure {
+    Failure::internal_action("the intention has ended")
+}
+
+/// The value that `[result(R)]` on an action asks for.
+fn result_pattern(action: &Term) -> Option<&Term> {
+    crate::term::items(crate::term::Literal::split(action).annotations).find_map(|annotation| match annotation.parts() {
+        Some((name, [pattern])) if name.text() == "result" => Some(pattern),
+        _ => None,
+    })
+}
