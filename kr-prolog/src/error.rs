@@ -61,7 +61,7 @@ impl Error {
         Error::standard("representation_error", [Term::atom(what)])
     }
 
-    pub(crate) fn system(message: &str) -> Error {
+    pub fn system(message: &str) -> Error {
         Error::standard("system_error", [Term::atom(message)])
     }
 

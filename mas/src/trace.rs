@@ -82,7 +82,11 @@ pub enum Cause {
     Mail(Envelope),
     /// The latest addition of any of these beliefs in the agent.
     Beliefs(Vec<String>),
-    /// The instance's activation.
+    /// The removal of this belief, if it is one of the agent's last few.
+ Removal(String),
+ /// The latest transition of the plan with this number.
+ OtherPlan(u64),
+ /// The instance's activation.
     Activation,
     /// The transition before this one.
     Previous,
@@ -106,9 +110,13 @@ pub(crate) struct Tracer {
     plans: HashMap<(Symbol, u64), PlanCauses>,
     goals: HashMap<(Symbol, String), u64>,
     beliefs: HashMap<(Symbol, String), u64>,
-    activations: HashMap<Symbol, u64>,
+    /// The last few of each agent.
+ removals: HashMap<Symbol, VecDeque<(String, u64)>>,
+ activations: HashMap<Symbol, u64>,
     mail: HashMap<Envelope, VecDeque<u64>>,
 }
+
+const REMEMBERED_REMOVALS: usize = 32;
 
 #[derive(Clone, Debug, Default)]
 struct PlanCauses {
@@ -182,7 +190,9 @@ impl Tracer {
                 .filter_map(|belief| self.beliefs.get(&(agent, belief.clone())).copied())
                 .max()
                 .or(activation),
-            Cause::Activation => activation,
+            Cause::Removal(belief) => self.removals.get(&agent)?.iter().rev().find(|(held, _)| held == belief).map(|it| it.1),
+Cause::OtherPlan(number) => self.plans.get(&(transition.instance, *number)).map(|plan| plan.latest),
+Cause::Activation => activation,
             Cause::Previous => Some(self.count).filter(|&previous| previous > 0),
             Cause::Mail(envelope) => {
                 let sendings = self.mail.get_mut(envelope)?;
@@ -212,7 +222,11 @@ impl Tracer {
         for Effect { kind, instance, text } in &transition.effects {
             match kind {
                 EffectKind::Added => self.beliefs.insert((agent, text.clone()), id),
-                EffectKind::Removed => self.beliefs.remove(&(agent, text.clone())),
+                EffectKind::Removed => {
+let removals = self.removals.entry(agent).or_default();
+removals.push_back((text.clone(), id));
+removals.drain(..removals.len().saturating_sub(REMEMBERED_REMOVALS));
+self.beliefs.remove(&(agent, text.clone())) }
                 EffectKind::Adopted => self.goals.insert((*instance, text.clone()), id),
                 EffectKind::Dropped => self.goals.remove(&(*instance, text.clone())),
                 EffectKind::Activated => self.activations.insert(*instance, id),

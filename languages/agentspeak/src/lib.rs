@@ -4,7 +4,18 @@
 //! This crate is internal to conatus and may change in any release.
 
 pub mod check;
+mod agent;
+mod beliefs;
 pub mod common;
+pub mod custom;
+mod cycle;
+mod failure;
+mod insight;
+pub mod library;
+mod mind;
+mod plans;
+mod reasoning;
+mod runtime;
 pub mod loader;
 pub mod persistence;
 pub mod program;
@@ -12,3 +23,6 @@ pub mod project;
 pub mod syntax;
 pub mod term;
 pub mod write;
+
+use agent::Agent;
+pub use runtime::{Blueprint, Runtime, Setup};

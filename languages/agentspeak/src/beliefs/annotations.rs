@@ -44,6 +44,15 @@ impl Annotations {
         Annotations::from_items(items(list).cloned().chain(own).collect())
     }
 
+    /// Those of a message's content, with the sender for a source and any other sources nested under that.
+    #[inline]
+    pub(crate) fn told(list: &Term, sender: Symbol) -> Annotations {
+        match list {
+            Term::Atom(_) if sender != Symbol::NIL => Annotations::from_source(sender),
+            _ => Annotations::from_items(nested_under(sender.into(), items(list).cloned().collect())),
+        }
+    }
+
     #[inline]
     pub(crate) fn only_source(&self) -> Option<Symbol> {
         self.0.as_atom().filter(|&name| name != Symbol::NIL)
@@ -103,6 +112,12 @@ impl Annotations {
         kept.retain(|held| !others.iter().any(|other| equal(held, other)));
         Annotations::from_items(kept)
     }
+}
+
+pub(crate) fn nested_under(name: Term, annotations: Vec<Term>) -> Vec<Term> {
+    let (sources, mut others): (Vec<_>, Vec<_>) = annotations.into_iter().partition(is_source);
+    others.push(annotate(source(name), &Term::list(sources)));
+    others
 }
 
 pub(crate) fn source(name: Term) -> Term {

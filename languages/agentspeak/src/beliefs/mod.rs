@@ -5,7 +5,7 @@ mod annotations;
 use std::hash::{Hash, Hasher};
 use std::sync::Arc;
 
-pub(crate) use annotations::{Annotations, is_source, source};
+pub(crate) use annotations::{Annotations, is_source, nested_under, source};
 use conatus_kr_prolog::{End, Functor, Key, Place, SmallMap, Source, Stored, Symbol, Table, Term};
 use conatus_source::Span;
 

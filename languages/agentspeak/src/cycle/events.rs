@@ -93,7 +93,7 @@ impl Agent {
 
     /// Something has come from outside, or a timer has run out.
     #[inline(always)]
-    pub(super) fn rouse(&mut self) {
+    pub(crate) fn rouse(&mut self) {
         if std::mem::take(&mut self.is_dozing) && self.mind.plans.marks_sleep {
             self.mark_sleep(super::words().awaking);
         }

@@ -26,6 +26,13 @@ impl Agent {
         self.fail_from_top(id, reason.as_ref(), turn);
     }
 
+    /// Fails the goal at some depth, whatever its plans are doing.
+    pub(crate) fn fail_at(&mut self, id: IntentionId, depth: usize, failure: Option<Failure>, turn: &mut Turn<'_>) {
+        self.interrupt(id);
+        self.cut_above(id, depth);
+        self.fail(id, failure, turn);
+    }
+
     /// A goal has no plan, or a failure has none that applies.
     #[cold]
     pub(super) fn no_plan_for_goal(&mut self, event: Event, is_relevant: bool, turn: &mut Turn<'_>) {

@@ -147,7 +147,7 @@ impl Agent {
             (if is_repaired { &["finished"][..] } else { &["achieved", "finished"] }).iter().for_each(|state| self.announce_top(id, state));
         }
         if turn.context.tracing {
-            self.trace_end(id, "plan-finished", None, turn);
+            self.trace_end(id, turn);
         }
         let intention = &mut self.mind.intentions[id];
         let results = intention.top.extra.is_some().then(|| intention.top.results());

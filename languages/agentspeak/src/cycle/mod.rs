@@ -18,8 +18,9 @@ mod waiting;
 use conatus_kr_prolog::{Bindings, Term};
 use conatus_mas::{Cycle, Turn};
 pub(crate) use errands::Errand;
-pub(crate) use messages::{Words, is_blocking, words};
+pub(crate) use messages::words;
 pub(crate) use perception::Senses;
+pub(crate) use selection::is_relevant;
 pub(crate) use trace::envelope;
 pub(crate) use waiting::{Timer, Waits};
 
@@ -120,19 +121,19 @@ impl Agent {
         let Some(intention) = self.mind.intentions.get_mut(id) else { return Err(gone()) };
         std::mem::swap(&mut intention.top.bindings, &mut self.spare);
         let top = &self.mind.intentions[id].top;
-        let site = Site { names: &top.plan.names, span: top.step().and_then(|step| step.span), intention: Some(id), in_body: true };
+        let site = Site { names: &top.plan.names, span: top.step().and_then(|step| step.span), intention: Some(id), in_body: true, is_step: false };
         let outcome = solve(&mut Query::new(&self.mind, &mut self.spare, turn.context, &mut turn.post, &mut self.tools, site));
         std::mem::swap(&mut self.mind.intentions[id].top.bindings, &mut self.spare);
         if self.tools.deferred.is_empty() { outcome } else { self.run_deferred(turn).and(outcome) }
     }
 
     /// The same for a query that belongs to no running plan.
-    fn query_apart<T>(&mut self, bindings: &mut Bindings, turn: &mut Turn<'_>, solve: impl FnOnce(&mut Query<'_>) -> T) -> T {
+    pub(crate) fn query_apart<T>(&mut self, bindings: &mut Bindings, turn: &mut Turn<'_>, solve: impl FnOnce(&mut Query<'_>) -> T) -> T {
         solve(&mut Query::new(&self.mind, bindings, turn.context, &mut turn.post, &mut self.tools, Site::default()))
     }
 
     #[inline(never)]
-    fn run_deferred(&mut self, turn: &mut Turn<'_>) -> Result<()> {
+    pub(crate) fn run_deferred(&mut self, turn: &mut Turn<'_>) -> Result<()> {
         let mut outcome = Ok(());
         for change in std::mem::take(&mut self.tools.deferred) {
             outcome = outcome.and(change(self, turn));

@@ -48,7 +48,7 @@ impl Agent {
         for (id, depth) in self.overseers() {
             let Some(frame) = self.overseer(id, depth).filter(|it| it.plan.parts.condition != Term::NIL) else { continue };
             let (plan, mut bindings) = (frame.plan.clone(), frame.bindings.clone());
-            let site = Site { names: &plan.names, span: plan.parts.span, intention: Some(id), in_body: false };
+            let site = Site { names: &plan.names, span: plan.parts.span, intention: Some(id), ..Site::default() };
             turn.context.begin_attempt(false);
             let mut query = Query::new(&self.mind, &mut bindings, turn.context, &mut turn.post, &mut self.tools, site);
             let holds = query.holds(&plan.parts.condition).inspect_err(|failure| report(failure, site.span, turn));

@@ -17,7 +17,7 @@ use crate::term::{EMPTY_BODY, Literal, Mark, StepKind, Trigger};
 
 /// How a step has left its intention.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Outcome {
+pub(crate) enum Outcome {
     Done,
     /// It has moved on by itself.
     Moved,
@@ -104,7 +104,8 @@ impl Agent {
     fn action(&mut self, handle: Handle, turn: &mut Turn<'_>) -> Result<Outcome> {
         let other = self.on_step(handle, turn, |query, step| match (&step.operation, step.content.arguments()) {
             (Operation::Standard(action), [call]) if query.mind.runtime.host.actions.is_empty() => {
-                let succeeds = query.run(action, call.arguments(), 0, &mut |_| Ok(true))?;
+                query.site.is_step = true;
+ let succeeds = query.run(action, call.arguments(), 0, &mut |_| Ok(true))?;
                 if succeeds { Ok(None) } else { Err(has_failed(&step.content)) }
             }
             _ => within_step(query, &step.content),
@@ -160,8 +161,8 @@ impl Agent {
 
     /// Events that come faster than they are handled must not fill the memory.
     #[inline(always)]
-    pub(super) fn check_backlog(&self, turn: &Turn<'_>) -> Result<()> {
-        let backlog = (self.mind.events.len() + self.mind.intentions.len()) as u64;
+    pub(crate) fn check_backlog(&self, turn: &Turn<'_>) -> Result<()> {
+        let backlog = (self.mind.events.len() + self.mind.intentions.len() + self.waits.timer_count()) as u64;
         if backlog > turn.context.limits.intentions { Err(Failure::limit(Limit::Intentions)) } else { Ok(()) }
     }
 
@@ -233,7 +234,8 @@ fn within_step(query: &mut Query<'_>, content: &Term) -> Result<Option<Term>> {
     if mark != Mark::Call && !mark.is_comparison() {
         return query.value(&content).map(Some);
     }
-    if query.holds(&content)? { Ok(None) } else { Err(has_failed(&content)) }
+    query.site.is_step = mark == Mark::Call;
+ if query.holds(&content)? { Ok(None) } else { Err(has_failed(&content)) }
 }
 
 #[cold]

@@ -75,9 +75,10 @@ impl Waits {
         self.timers.first_key_value().map(|((time, _), _)| *time)
     }
 
-    pub(crate) fn timers(&self) -> impl Iterator<Item = (u64, &Timer)> {
-        self.timers.iter().map(|((time, _), timer)| (*time, timer))
-    }
+    pub(crate) fn timers(&self) -> impl Iterator<Item = &Timer> { self.timers.values() }
+
+ #[inline(always)]
+ pub(super) fn timer_count(&self) -> usize { self.timers.len() }
 
     pub(crate) fn set_timer(&mut self, turn: &Turn<'_>, milliseconds: f64, timer: Timer) -> TimerKey {
         self.timers_set += 1;
@@ -212,7 +213,7 @@ impl Agent {
     }
 
     /// A belief or a rule has come or gone.
-    pub(super) fn wake_on_change(&mut self, predicate: Predicate, head: Option<&Term>) {
+    pub(crate) fn wake_on_change(&mut self, predicate: Predicate, head: Option<&Term>) {
         self.mind.events.extend(self.mind.postponed_events.drain(..));
         let waits = &mut self.waits;
         waits.conditions_are_due = true;
@@ -314,11 +315,7 @@ impl Agent {
                 let Literal { bare, annotations, .. } = Literal::split(&literal);
                 self.signal(trigger, bare, Annotations::or_own(annotations));
             }
-            Timer::Deadline(id, depth) => {
-                self.interrupt(id);
-                self.cut_above(id, depth);
-                self.fail(id, Some(Failure::new("deadline_reached", "the goal's deadline has passed")), turn);
-            }
+            Timer::Deadline(id, depth) => self.fail_at(id, depth, Some(Failure::new("deadline_reached", "the goal's deadline has passed")), turn),
             Timer::Kill(name) => self.errands.push(Errand::Kill(name)),
         }
     }

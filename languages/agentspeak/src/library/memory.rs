@@ -27,6 +27,15 @@ impl Memory {
         Memory { generator: Generator::Own(random), verbose, rare: None }
     }
 
+    /// Whether it holds no container and no property.
+    pub(crate) fn is_blank(&self) -> bool {
+        self.rare.is_none()
+    }
+
+    pub(crate) fn reseed(&mut self, random: Random) {
+        self.generator = Generator::Own(random);
+    }
+
     pub(super) fn rare(&mut self) -> &mut Rare {
         self.rare.get_or_insert_default()
     }

@@ -30,7 +30,14 @@ use crate::failure::Result;
 use crate::reasoning::{Next, Query};
 
 const ACTIONS: &[&[Action]] = &[
-    agent::ACTIONS, //
+    agent::beliefs::ACTIONS,
+agent::communication::ACTIONS,
+agent::desires::ACTIONS,
+agent::inspection::ACTIONS,
+agent::plans::ACTIONS,
+agent::society::ACTIONS,
+agent::waiting::ACTIONS,
+
     clock::ACTIONS,
     containers::ACTIONS,
     files::ACTIONS,

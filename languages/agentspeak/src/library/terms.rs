@@ -115,11 +115,7 @@ fn add_annotation(query: &mut Query<'_>, arguments: &[Term]) -> Result<bool> {
 }
 
 fn add_nested_source(query: &mut Query<'_>, arguments: &[Term]) -> Result<bool> {
-    give_reannotated(query, arguments, &|held| {
-        let (sources, mut others): (Vec<_>, Vec<_>) = held.into_iter().partition(is_source);
-        others.push(annotate(source(arguments[1].clone()), &Term::list(sources)));
-        others
-    })
+    give_reannotated(query, arguments, &|held| crate::beliefs::nested_under(arguments[1].clone(), held))
 }
 
 fn remove_sources(query: &mut Query<'_>, arguments: &[Term]) -> Result<bool> {

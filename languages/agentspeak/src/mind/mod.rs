@@ -37,6 +37,7 @@ pub(crate) struct Mind {
     pub(crate) atomic: Vec<IntentionId>,
  /// Whether it has a rule `select__option`.
  pub(crate) selects_by_rule: bool,
+ pub(crate) belief_file: Option<Arc<crate::persistence::BeliefFile>>,
 }
 
 #[derive(Clone, Debug)]
@@ -64,6 +65,25 @@ impl Event {
 }
 
 impl Mind {
+    pub(crate) fn new(runtime: Arc<Runtime>, profile: Arc<Profile>) -> Mind {
+        Mind {
+            name: Symbol::SELF,
+            runtime,
+            profile,
+            beliefs: BeliefBase::default(),
+            plans: Arc::default(),
+            functions: Arc::default(),
+            events: VecDeque::new(),
+            suspended_events: Vec::new(),
+            postponed_events: Vec::new(),
+            intentions: SlotMap::default(),
+            ready: VecDeque::new(),
+            atomic: Vec::new(),
+            selects_by_rule: false,
+            belief_file: None,
+        }
+    }
+
     /// The intention, unless it has gone or been interrupted since the handle was made.
     #[inline(always)]
     pub(crate) fn current(&self, handle: Handle) -> Option<&Intention> {

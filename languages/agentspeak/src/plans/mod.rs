@@ -70,6 +70,12 @@ impl Plan {
         Clause { term: self.parts.clone().into_term(), names: self.names.to_vec().into(), span: self.parts.span }
     }
 
+    /// The variables that have both a name and a value.
+    pub(crate) fn named_values(&self, bindings: &conatus_kr_prolog::Bindings) -> impl Iterator<Item = (Symbol, Term)> {
+        let values = self.names.iter().enumerate().filter_map(|(slot, name)| Some(((*name)?, crate::reasoning::substitute(bindings, &Term::Variable(slot)))));
+        values.filter(|(_, value)| !matches!(value, Term::Variable(_)))
+    }
+
     /// Its label without annotations.
     pub(crate) fn label(&self) -> &Term {
         Literal::split(&self.parts.label).bare

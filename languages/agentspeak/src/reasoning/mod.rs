@@ -44,6 +44,8 @@ pub(crate) struct Site<'a> {
     pub(crate) intention: Option<IntentionId>,
     /// Whether the bindings are those of that intention's top plan.
     pub(crate) in_body: bool,
+ /// Whether it is the whole of a step, and so may make the intention wait.
+ pub(crate) is_step: bool,
 }
 
 /// The parts of an agent that a query may change.
@@ -51,6 +53,7 @@ pub(crate) struct Site<'a> {
 pub(crate) struct Tools {
     pub(crate) memory: Memory,
     pub(crate) messages_sent: u64,
+ pub(crate) namespaces_made: u64,
     pub(crate) deferred: Vec<Deferred>,
     /// What the next transition of the trace has done.
     pub(crate) effects: Vec<conatus_mas::Effect>,
@@ -105,7 +108,8 @@ impl<'a> Query<'a> {
 
     /// Calls `visit` at each solution of a formula, and leaves nothing bound.
     pub(crate) fn each(&mut self, formula: &Term, mut visit: impl FnMut(&mut Query<'a>) -> Result<()>) -> Result<()> {
-        self.solve(formula, 0, &mut |query| visit(query).map(|()| false)).map(drop)
+        self.site.is_step = false;
+ self.solve(formula, 0, &mut |query| visit(query).map(|()| false)).map(drop)
     }
 
     /// The value of a template at each solution. Variables that the search made are replaced by fresh ones.
@@ -154,6 +158,22 @@ impl<'a> Query<'a> {
         self.tools.deferred.push(Box::new(change));
     }
 
+    /// The same for a change that cannot fail.
+    pub(crate) fn defer_surely(&mut self, change: impl FnOnce(&mut Agent, &mut Turn<'_>) + Send + 'static) {
+        self.defer(|agent, turn| {
+            change(agent, turn);
+            Ok(())
+        });
+    }
+
+    /// Binds nothing.
+    pub(crate) fn would_unify(&mut self, left: &Term, right: &Term) -> bool {
+        let mark = self.bindings.mark();
+        let unifies = unify(self.bindings, left, right);
+        self.bindings.undo(mark);
+        unifies
+    }
+
     pub(crate) fn print(&mut self, text: impl Display) {
         self.outside.print(self.mind.name, &text);
     }
@@ -180,6 +200,7 @@ pub(crate) fn shifted(term: &Term, offset: usize) -> Term {
 impl Clone for Tools {
     /// Nothing is deferred between cycles.
     fn clone(&self) -> Tools {
-        Tools { memory: self.memory.clone(), messages_sent: self.messages_sent, ..Tools::default() }
+        let (messages_sent, namespaces_made) = (self.messages_sent, self.namespaces_made);
+Tools { memory: self.memory.clone(), messages_sent, namespaces_made, ..Tools::default() }
     }
 }

@@ -18,7 +18,10 @@ pub(crate) trait Outside {
         None
     }
 
-    /// The agents, in declaration order.
+    /// Whether a name that is no agent's could be that of a module in another language.
+ fn has_aliases(&self) -> bool { false }
+
+ /// The agents, in declaration order.
     fn names(&self) -> Vec<Symbol> {
         Vec::new()
     }
@@ -46,7 +49,8 @@ impl Outside for Post<'_> {
         Post::dialect_of(self, name)
     }
 
-    fn names(&self) -> Vec<Symbol> {
-        Post::names(self).collect()
+    fn has_aliases(&self) -> bool { Post::names(self).any(|name| Post::dialect_of(self, name) == Some(None)) }
+
+ fn names(&self) -> Vec<Symbol> { Post::names(self).collect()
     }
 }
