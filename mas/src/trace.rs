@@ -83,10 +83,10 @@ pub enum Cause {
     /// The latest addition of any of these beliefs in the agent.
     Beliefs(Vec<String>),
     /// The removal of this belief, if it is one of the agent's last few.
- Removal(String),
- /// The latest transition of the plan with this number.
- OtherPlan(u64),
- /// The instance's activation.
+    Removal(String),
+    /// The latest transition of the plan with this number.
+    OtherPlan(u64),
+    /// The instance's activation.
     Activation,
     /// The transition before this one.
     Previous,
@@ -111,8 +111,8 @@ pub(crate) struct Tracer {
     goals: HashMap<(Symbol, String), u64>,
     beliefs: HashMap<(Symbol, String), u64>,
     /// The last few of each agent.
- removals: HashMap<Symbol, VecDeque<(String, u64)>>,
- activations: HashMap<Symbol, u64>,
+    removals: HashMap<Symbol, VecDeque<(String, u64)>>,
+    activations: HashMap<Symbol, u64>,
     mail: HashMap<Envelope, VecDeque<u64>>,
 }
 
@@ -190,9 +190,11 @@ impl Tracer {
                 .filter_map(|belief| self.beliefs.get(&(agent, belief.clone())).copied())
                 .max()
                 .or(activation),
-            Cause::Removal(belief) => self.removals.get(&agent)?.iter().rev().find(|(held, _)| held == belief).map(|it| it.1),
-Cause::OtherPlan(number) => self.plans.get(&(transition.instance, *number)).map(|plan| plan.latest),
-Cause::Activation => activation,
+            Cause::Removal(belief) => {
+                self.removals.get(&agent)?.iter().rev().find(|(held, _)| held == belief).map(|it| it.1)
+            }
+            Cause::OtherPlan(number) => self.plans.get(&(transition.instance, *number)).map(|plan| plan.latest),
+            Cause::Activation => activation,
             Cause::Previous => Some(self.count).filter(|&previous| previous > 0),
             Cause::Mail(envelope) => {
                 let sendings = self.mail.get_mut(envelope)?;
@@ -223,10 +225,11 @@ Cause::Activation => activation,
             match kind {
                 EffectKind::Added => self.beliefs.insert((agent, text.clone()), id),
                 EffectKind::Removed => {
-let removals = self.removals.entry(agent).or_default();
-removals.push_back((text.clone(), id));
-removals.drain(..removals.len().saturating_sub(REMEMBERED_REMOVALS));
-self.beliefs.remove(&(agent, text.clone())) }
+                    let removals = self.removals.entry(agent).or_default();
+                    removals.push_back((text.clone(), id));
+                    removals.drain(..removals.len().saturating_sub(REMEMBERED_REMOVALS));
+                    self.beliefs.remove(&(agent, text.clone()))
+                }
                 EffectKind::Adopted => self.goals.insert((*instance, text.clone()), id),
                 EffectKind::Dropped => self.goals.remove(&(*instance, text.clone())),
                 EffectKind::Activated => self.activations.insert(*instance, id),

@@ -3,23 +3,23 @@
 //!
 //! This crate is internal to conatus and may change in any release.
 
-pub mod check;
 mod agent;
 mod beliefs;
+pub mod check;
 pub mod common;
 pub mod custom;
 mod cycle;
 mod failure;
 mod insight;
 pub mod library;
-mod mind;
-mod plans;
-mod reasoning;
-mod runtime;
 pub mod loader;
+mod mind;
 pub mod persistence;
+mod plans;
 pub mod program;
 pub mod project;
+mod reasoning;
+mod runtime;
 pub mod syntax;
 pub mod term;
 pub mod write;

@@ -83,7 +83,11 @@ impl Runtime {
         &self.loader
     }
 
-    pub fn blueprint(self: &Arc<Runtime>, program: &Program, setup: &Setup) -> std::result::Result<Blueprint, Diagnostic> {
+    pub fn blueprint(
+        self: &Arc<Runtime>,
+        program: &Program,
+        setup: &Setup,
+    ) -> std::result::Result<Blueprint, Diagnostic> {
         let options = &setup.options;
         let given = Program { beliefs: options.beliefs.clone(), goals: options.goals.clone(), ..Program::default() };
         let place = |goal: &Clause| Predicate::of(Literal::split(&goal.term).bare).zip(goal.span);
@@ -135,7 +139,11 @@ impl Runtime {
 
     /// `code_src` and `code_line`, which say where a step is written.
     pub(crate) fn code_annotations(&self, span: Option<Span>) -> [Term; 2] {
-        let place = |span: Span| self.loader.shared_sources().with(|it| (format!("file:{}", it.path(span.file).display()), it.position(span).line));
+        let place = |span: Span| {
+            self.loader
+                .shared_sources()
+                .with(|it| (format!("file:{}", it.path(span.file).display()), it.position(span).line))
+        };
         let (file, line) = span.map_or((String::new(), 0), place);
         [Term::structure("code_src", [string(&file)]), Term::structure("code_line", [Term::Integer(line.into())])]
     }
@@ -169,12 +177,18 @@ impl Agent {
     /// Takes the plans and functions of a program.
     pub(crate) fn learn(&mut self, program: &Program) -> std::result::Result<(), Diagnostic> {
         Arc::make_mut(&mut self.mind.functions).extend_from_slice(&program.functions);
-        let add = |plan: &Clause| self.plans_mut().add(plan.clone(), &Symbol::SELF.into(), End::Back).map_err(|it| at(&it, plan));
+        let add = |plan: &Clause| {
+            self.plans_mut().add(plan.clone(), &Symbol::SELF.into(), End::Back).map_err(|it| at(&it, plan))
+        };
         program.plans.iter().try_for_each(add)
     }
 
     /// Stores initial beliefs in written order, raises their events in reverse, and then posts the initial goals.
-    pub(crate) fn start(&mut self, programs: &[&Program], context: &mut Context) -> std::result::Result<(), Diagnostic> {
+    pub(crate) fn start(
+        &mut self,
+        programs: &[&Program],
+        context: &mut Context,
+    ) -> std::result::Result<(), Diagnostic> {
         for program in programs {
             let mut events = Vec::new();
             for clause in &program.beliefs {
@@ -196,7 +210,8 @@ impl Agent {
         }
         let value = self.initial_value(clause, context)?;
         let literal = Literal::split(&value);
-        let predicate = Predicate::of(literal.bare).ok_or_else(|| Failure::wrong_arguments("a belief must be a literal"))?;
+        let predicate =
+            Predicate::of(literal.bare).ok_or_else(|| Failure::wrong_arguments("a belief must be a literal"))?;
         let belief = Belief::fact(literal.predicate.clone(), Annotations::or_own(literal.annotations));
         self.wake_on_change(predicate, None);
         Ok(self.mind.beliefs.add(predicate, belief, End::Back).map(|added| (literal.bare.clone(), added)))
@@ -206,8 +221,10 @@ impl Agent {
         if clause.term.is_plain() {
             return Ok(clause.term.clone());
         }
-        let (mut bindings, site) = (Bindings::new(clause.names.len()), Site { names: &clause.names, ..Site::default() });
-        let value = Query::new(&self.mind, &mut bindings, context, &mut Nowhere, &mut self.tools, site).value(&clause.term);
+        let (mut bindings, site) =
+            (Bindings::new(clause.names.len()), Site { names: &clause.names, ..Site::default() });
+        let value =
+            Query::new(&self.mind, &mut bindings, context, &mut Nowhere, &mut self.tools, site).value(&clause.term);
         self.tools.deferred.clear();
         value
     }

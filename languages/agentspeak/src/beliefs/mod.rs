@@ -71,7 +71,8 @@ impl Hash for Predicate {
 /// An argument with a mark in it may match one that differs, in annotations for instance, so it is never in a key.
 #[inline]
 pub(crate) fn key_of(arguments: &[Term], mask: u32) -> Key {
-    let digest = |(position, term): (usize, &Term)| (mask >> position & 1 == 1 && term.is_plain()).then(|| term.digest());
+    let digest =
+        |(position, term): (usize, &Term)| (mask >> position & 1 == 1 && term.is_plain()).then(|| term.digest());
     Key::new(arguments.iter().enumerate().map(digest))
 }
 
@@ -197,11 +198,20 @@ impl BeliefBase {
     }
 
     /// Takes annotations off a belief, which goes with its last source. Gives its head, and whether it has gone.
-    pub(crate) fn withdraw(&mut self, predicate: Predicate, place: Place, annotations: &Annotations) -> Option<(Term, bool)> {
+    pub(crate) fn withdraw(
+        &mut self,
+        predicate: Predicate,
+        place: Place,
+        annotations: &Annotations,
+    ) -> Option<(Term, bool)> {
         let table = self.table_mut(predicate);
         let held = table.entry_mut(place)?;
         held.annotations = held.annotations.without(annotations);
-        if held.annotations.has_source() { Some((held.head.clone(), false)) } else { Some((table.erase(place)?.head, true)) }
+        if held.annotations.has_source() {
+            Some((held.head.clone(), false))
+        } else {
+            Some((table.erase(place)?.head, true))
+        }
     }
 
     pub(crate) fn erase(&mut self, predicate: Predicate, place: Place) -> Option<Belief> {

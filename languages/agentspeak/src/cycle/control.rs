@@ -51,13 +51,18 @@ impl Agent {
         }
         let top = &mut self.mind.intentions[handle.id].top;
         let running = top.extra_mut().loops.last_mut();
-        let Some((solution, variables)) = running.and_then(|it| Some((it.solutions.pop()?, it.variables.clone()))) else {
+        let Some((solution, variables)) = running.and_then(|it| Some((it.solutions.pop()?, it.variables.clone())))
+        else {
             top.extra_mut().loops.pop();
             return Ok(branch(top, false));
         };
         let (known, mut renaming) = (top.bindings.count(), Renaming::default());
         let solution = solution.map_variables(&mut |slot| {
-            Term::Variable(if slot < known { slot } else { *renaming.get_or_insert_with(slot, || top.bindings.fresh()) })
+            Term::Variable(if slot < known {
+                slot
+            } else {
+                *renaming.get_or_insert_with(slot, || top.bindings.fresh())
+            })
         });
         unify(&mut top.bindings, &variables, &solution);
         Ok(branch(top, true))
@@ -73,7 +78,8 @@ impl Agent {
         };
         let free = (0..top.bindings.count()).filter(|&slot| *top.bindings.value(slot) == Term::Variable(slot));
         let links = free.map(|slot| (slot, Term::Variable(slot))).collect();
-        let extra = Extra { links, scope: top.extra.as_ref().and_then(|extra| extra.scope.clone()), ..Extra::default() };
+        let extra =
+            Extra { links, scope: top.extra.as_ref().and_then(|extra| extra.scope.clone()), ..Extra::default() };
         let frame = |&position| Frame {
             plan: top.plan.clone(),
             bindings: top.bindings.clone(),
@@ -83,7 +89,8 @@ impl Agent {
             annotations: Annotations::NONE,
             extra: Some(Box::new(extra.clone())),
         };
-        let (frames, parent): (Vec<Frame>, _) = (entries.iter().map(frame).collect(), Parent { id: handle.id, depth: trunk.depth(), is_fork: true });
+        let (frames, parent): (Vec<Frame>, _) =
+            (entries.iter().map(frame).collect(), Parent { id: handle.id, depth: trunk.depth(), is_fork: true });
         let remaining = if kind == StepKind::ForkAll { frames.len() } else { 1 };
         self.mind.intentions[handle.id].state = State::Joining { remaining };
         for frame in frames {
@@ -101,7 +108,8 @@ impl Agent {
 
     pub(super) fn adopt_child(&mut self, parent: Parent, frame: Frame) -> IntentionId {
         let id = self.external_event(frame, Some(parent));
-        let mut children = std::mem::take(&mut self.mind.intentions[parent.id].frame_mut(parent.depth).extra_mut().children);
+        let mut children =
+            std::mem::take(&mut self.mind.intentions[parent.id].frame_mut(parent.depth).extra_mut().children);
         if children.len().is_power_of_two() {
             children.retain(|&child| self.mind.intentions.contains_key(child));
         }

@@ -22,7 +22,12 @@ use crate::term::Literal;
 pub(crate) enum Errand {
     Act(Handle, Term),
     /// The name may be a variable.
-    Create { by: Handle, name: Term, file: Option<String>, setup: Box<Setup> },
+    Create {
+        by: Handle,
+        name: Term,
+        file: Option<String>,
+        setup: Box<Setup>,
+    },
     Clone(Handle, Symbol),
     Include(Handle, String, Symbol),
     Save(Handle, String, String),
@@ -96,9 +101,11 @@ impl Agent {
     pub(super) fn process_action(&mut self, turn: &mut Turn<'_>) {
         let Some((handle, result)) = self.feedback.pop_front() else { return };
         let Some(intention) = self.mind.current(handle) else { return };
-        let action = intention.top.step().map(|step| crate::reasoning::substitute(&intention.top.bindings, &step.content));
+        let action =
+            intention.top.step().map(|step| crate::reasoning::substitute(&intention.top.bindings, &step.content));
         let outcome = result.and_then(|value| {
-            let unifies = value.is_none_or(|value| self.bind_in(handle.id, action.as_ref().and_then(result_pattern), value));
+            let unifies =
+                value.is_none_or(|value| self.bind_in(handle.id, action.as_ref().and_then(result_pattern), value));
             if unifies { Ok(()) } else { Err(Failure::new("action_failed", "the result of the action does not unify")) }
         });
         if outcome.is_ok() {
@@ -107,7 +114,14 @@ impl Agent {
         self.conclude_step(handle, outcome, turn);
     }
 
-    fn create(&mut self, by: Handle, name: &Term, file: Option<String>, mut setup: Setup, turn: &mut Turn<'_>) -> Result<()> {
+    fn create(
+        &mut self,
+        by: Handle,
+        name: &Term,
+        file: Option<String>,
+        mut setup: Setup,
+        turn: &mut Turn<'_>,
+    ) -> Result<()> {
         let runtime = self.mind.runtime.clone();
         let program = match &file {
             None => Arc::default(),
@@ -115,7 +129,10 @@ impl Agent {
                 let mut programs = runtime.programs.lock().unwrap_or_else(PoisonError::into_inner);
                 match programs.get(file) {
                     Some(program) => program.clone(),
-                    None => programs.entry(file.clone()).or_insert(Arc::new(self.load(by, file, Symbol::DEFAULT, turn)?)).clone(),
+                    None => programs
+                        .entry(file.clone())
+                        .or_insert(Arc::new(self.load(by, file, Symbol::DEFAULT, turn)?))
+                        .clone(),
                 }
             }
         };
@@ -138,19 +155,26 @@ impl Agent {
         copy.mailbox.clear();
         copy.feedback.clear();
         let acting = copy.mind.intentions.iter().filter(|(_, it)| matches!(it.state, crate::mind::State::Acting));
-        acting.map(|(id, _)| copy.mind.trunk(id)).collect::<Vec<_>>().into_iter().for_each(|id| copy.remove_intention(id));
+        acting
+            .map(|(id, _)| copy.mind.trunk(id))
+            .collect::<Vec<_>>()
+            .into_iter()
+            .for_each(|id| copy.remove_intention(id));
         turn.post.shared.iter_mut().zip([copy]).for_each(|(shared, copy)| shared.spawn(copy));
         Ok(())
     }
 
     fn include(&mut self, handle: Handle, file: &str, namespace: Symbol, turn: &mut Turn<'_>) -> Result<()> {
         let program = self.load(handle, file, namespace, turn)?;
-        self.learn(&program).and_then(|()| self.start(&[&program], turn.context)).map_err(|error| not_loaded(vec![error], turn))
+        self.learn(&program)
+            .and_then(|()| self.start(&[&program], turn.context))
+            .map_err(|error| not_loaded(vec![error], turn))
     }
 
     fn load(&self, handle: Handle, file: &str, namespace: Symbol, turn: &mut Turn<'_>) -> Result<Program> {
         let from: Option<Span> = self.mind.current(handle).and_then(|intention| intention.top.step()?.span);
-        let (program, warnings) = self.mind.runtime.loader.program(file, from, namespace).map_err(|errors| not_loaded(errors, turn))?;
+        let (program, warnings) =
+            self.mind.runtime.loader.program(file, from, namespace).map_err(|errors| not_loaded(errors, turn))?;
         warnings.into_iter().for_each(|warning| turn.post.report(warning));
         Ok(program)
     }
@@ -173,7 +197,8 @@ fn free_name(name: Symbol, turn: &Turn<'_>) -> Result<Symbol> {
     if (turn.post.agent_count() + shared.arriving_count()) as u64 >= turn.context.limits.instances {
         return Err(Failure::limit(Limit::Instances));
     }
-    let is_free = |name: Symbol| !turn.post.is_agent(name) && !shared.is_arriving(name) && shared.holder(name).is_none();
+    let is_free =
+        |name: Symbol| !turn.post.is_agent(name) && !shared.is_arriving(name) && shared.holder(name).is_none();
     if is_free(name) {
         return Ok(name);
     }

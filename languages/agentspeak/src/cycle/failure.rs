@@ -49,7 +49,11 @@ impl Agent {
         }
         // Jason tries no outer failure plan once it has found some by name.
         let cause = event.annotations.value("error_msg").and_then(crate::term::string_text);
-        let limit = event.annotations.value("limit").and_then(Term::as_atom).and_then(|it| conatus_source::Limit::from_name(&it.text()));
+        let limit = event
+            .annotations
+            .value("limit")
+            .and_then(Term::as_atom)
+            .and_then(|it| conatus_source::Limit::from_name(&it.text()));
         let message = format!("{}, and {}", cause.as_deref().unwrap_or("a goal has failed"), failure.message());
         let failure = limit.map_or_else(|| Failure::new(failure.error(), message), Failure::limit);
         match event.intention.and_then(|handle| Some((handle.id, self.mind.current(handle)?))) {
@@ -66,7 +70,8 @@ impl Agent {
         let Some(trigger) = deletion(event.trigger) else { return };
         let caller = event.intention.and_then(|handle| Some((handle.id, self.mind.current(handle)?)));
         let span = caller.and_then(|(_, intention)| intention.top.step()?.span);
-        let (id, reason) = (caller.map(|(id, _)| id), failure.map(|failure| Reason { failure, code: event.literal.clone(), span }));
+        let (id, reason) =
+            (caller.map(|(id, _)| id), failure.map(|failure| Reason { failure, code: event.literal.clone(), span }));
         if turn.context.tracing {
             self.trace_no_plan(&event, reason.as_ref().map(|it| &it.failure), turn);
         }
@@ -87,7 +92,12 @@ impl Agent {
             (Some(id), reason) => self.fail_from_top(id, reason.as_ref(), turn),
             (None, Some(reason)) => {
                 let diagnostic = diagnostic(&reason.failure, &turn.context.limits).at(self.mind.origin_of(&event));
-                turn.post.report(diagnostic.hint(format!("{} drops the goal; `conatus why-not` says what stands in the way", self.mind.name)));
+                turn.post.report(
+                    diagnostic.hint(format!(
+                        "{} drops the goal; `conatus why-not` says what stands in the way",
+                        self.mind.name
+                    )),
+                );
             }
             (None, None) => {}
         }
@@ -122,7 +132,15 @@ impl Agent {
         }
     }
 
-    fn post_failure(&mut self, id: IntentionId, depth: usize, trigger: Trigger, predicate: Predicate, reason: Option<&Reason>, turn: &mut Turn<'_>) {
+    fn post_failure(
+        &mut self,
+        id: IntentionId,
+        depth: usize,
+        trigger: Trigger,
+        predicate: Predicate,
+        reason: Option<&Reason>,
+        turn: &mut Turn<'_>,
+    ) {
         self.announce_all(id, depth, &["failed"]);
         for failed in depth..=self.mind.intentions[id].depth() {
             if let Some(extra) = &mut self.mind.intentions[id].frame_mut(failed).extra {
@@ -149,11 +167,15 @@ impl Agent {
         let intention = &self.mind.intentions[id];
         let root = intention.frame(0);
         let is_limit = reason.is_some_and(|reason| reason.failure.struck_limit().is_some());
-        let again = root.trigger.filter(|_| self.mind.profile.keeps_events && !is_limit).map(|it| (it, root.literal.clone(), root.annotations.clone()));
+        let again = root
+            .trigger
+            .filter(|_| self.mind.profile.keeps_events && !is_limit)
+            .map(|it| (it, root.literal.clone(), root.annotations.clone()));
         if let Some(reason) = reason.filter(|_| again.is_none()) {
             let span = reason.span.or_else(|| intention.frames().find_map(|(_, frame)| frame.step()?.span));
             let mut diagnostic = diagnostic(&reason.failure, &turn.context.limits).at(span);
-            let callers = intention.frames().filter_map(|(_, frame)| frame.step()?.span).filter(|&caller| Some(caller) != span);
+            let callers =
+                intention.frames().filter_map(|(_, frame)| frame.step()?.span).filter(|&caller| Some(caller) != span);
             for caller in callers.take(MOST_LABELS) {
                 if diagnostic.labels.iter().all(|label| label.span != caller) {
                     diagnostic = diagnostic.label(caller, "on the way from this step");
@@ -161,7 +183,12 @@ impl Agent {
             }
             let goal = abridged(&substitute(&root.bindings, &root.literal), &[], SHOWN);
             let sign = root.trigger.map_or("", Trigger::sign);
-            turn.post.report(diagnostic.hint(format!("no failure plan handles it, so {} drops its intention `{sign}{goal}`", self.mind.name)));
+            turn.post.report(
+                diagnostic.hint(format!(
+                    "no failure plan handles it, so {} drops its intention `{sign}{goal}`",
+                    self.mind.name
+                )),
+            );
         }
         if turn.context.tracing {
             self.trace_drop(id, reason.map_or("it has failed", |reason| reason.failure.message()), turn);
@@ -171,10 +198,17 @@ impl Agent {
     }
 
     /// Whether any plan goes by this name, in the library or in a scope of the plan at some depth.
-    pub(super) fn has_plans(&self, id: IntentionId, depth: Option<usize>, trigger: Trigger, predicate: Predicate) -> bool {
+    pub(super) fn has_plans(
+        &self,
+        id: IntentionId,
+        depth: Option<usize>,
+        trigger: Trigger,
+        predicate: Predicate,
+    ) -> bool {
         let frame = self.mind.intentions.get(id).map(|it| depth.map_or(&it.top, |depth| it.frame(depth)));
         let innermost = frame.and_then(|frame| frame.extra.as_ref()?.scope.as_ref());
-        let mut scopes = std::iter::successors(innermost, |scope| scope.outer.as_ref()).filter_map(|it| it.plan.subplans.as_ref());
+        let mut scopes =
+            std::iter::successors(innermost, |scope| scope.outer.as_ref()).filter_map(|it| it.plan.subplans.as_ref());
         self.has_outer_plans(trigger, predicate) || scopes.any(|plans| !plans.candidates(trigger, predicate).is_empty())
     }
 

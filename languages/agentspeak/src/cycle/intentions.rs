@@ -15,7 +15,16 @@ impl Agent {
     pub(super) fn external_event(&mut self, top: Frame, parent: Option<Parent>) -> IntentionId {
         self.intentions_made += 1;
         let (below, number, state) = (Vec::new(), self.intentions_made, State::Ready);
-        self.mind.intentions.insert(Intention { top, below, number, epoch: 0, atomic_plans: 0, state, is_suspended: false, parent })
+        self.mind.intentions.insert(Intention {
+            top,
+            below,
+            number,
+            epoch: 0,
+            atomic_plans: 0,
+            state,
+            is_suspended: false,
+            parent,
+        })
     }
 
     /// Starts the plan that an intention has just been given.
@@ -144,7 +153,9 @@ impl Agent {
             is_repaired = true;
         }
         if self.mind.plans.has_meta_plans {
-            (if is_repaired { &["finished"][..] } else { &["achieved", "finished"] }).iter().for_each(|state| self.announce_top(id, state));
+            (if is_repaired { &["finished"][..] } else { &["achieved", "finished"] })
+                .iter()
+                .for_each(|state| self.announce_top(id, state));
         }
         if turn.context.tracing {
             self.trace_end(id, turn);

@@ -85,7 +85,11 @@ impl Agent {
             // Tell, Achieve, and Jason's signal.
             (Some(kind), Some(predicate)) if kind == words.tell || kind == words.achieve || kind == words.signal => {
                 let annotations = Annotations::told(literal.annotations, sender);
-                let literal = if annotations.only_source().is_some() && Mark::of(&content).is_none() { content } else { literal.bare.clone() };
+                let literal = if annotations.only_source().is_some() && Mark::of(&content).is_none() {
+                    content
+                } else {
+                    literal.bare.clone()
+                };
                 if kind == words.tell {
                     let event = self.revise_by_adding(Subject { predicate, literal, annotations }, End::Front, turn);
                     return event.into_iter().for_each(|event| self.raise(event));
@@ -134,14 +138,18 @@ impl Agent {
             }
             _ => false,
         };
-        let asks = self.waits.asks.iter().filter(|(_, handle)| message.performative == words.tell.into() && fits(handle));
-        message.fields = asks.map(|(&number, _)| number).min().map(|it| Mark::Parts.on([words.identifier.numbered(it).into()]));
+        let asks =
+            self.waits.asks.iter().filter(|(_, handle)| message.performative == words.tell.into() && fits(handle));
+        message.fields =
+            asks.map(|(&number, _)| number).min().map(|it| Mark::Parts.on([words.identifier.numbered(it).into()]));
     }
 
     /// TellRepl and TellHowRepl. An answer that comes after its time is discarded.
     fn take_answer(&mut self, number: u64, replier: Symbol, source: Symbol, answer: Term, turn: &mut Turn<'_>) {
         let Some(&handle) = self.waits.asks.get(&number) else { return };
-        let Some(State::Waiting(wait)) = self.mind.current_mut(handle).map(|intention| &mut intention.state) else { return };
+        let Some(State::Waiting(wait)) = self.mind.current_mut(handle).map(|intention| &mut intention.state) else {
+            return;
+        };
         let Awaited::Answer(ask) = &mut wait.awaited else { return };
         let noted = |literal: Literal<'_>| Annotations::told(literal.annotations, source).on(literal.bare);
         let mut answer = if ask.notes_source { each_literal(&answer, &noted) } else { answer };
@@ -179,8 +187,12 @@ impl Agent {
     #[inline(never)]
     fn host_accepts(&mut self, message: &Message, turn: &mut Turn<'_>) -> bool {
         let Some(class) = self.mind.profile.class.clone() else { return true };
-        let message = to_common(&Term::structure("message", [message.sender.into(), message.performative.clone(), message.content.clone()]));
-        let accepts = self.query_apart(&mut Bindings::default(), turn, |query| class.accepts(&mut HostView::new(query), &message));
+        let message = to_common(&Term::structure(
+            "message",
+            [message.sender.into(), message.performative.clone(), message.content.clone()],
+        ));
+        let accepts = self
+            .query_apart(&mut Bindings::default(), turn, |query| class.accepts(&mut HostView::new(query), &message));
         self.settle(turn);
         accepts
     }

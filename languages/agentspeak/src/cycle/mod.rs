@@ -100,7 +100,8 @@ impl Agent {
     fn atomic_has_work(&self) -> bool {
         let mind = &self.mind;
         let may_go = |handle| mind.is_atomic(Some(handle)) || mind.current(handle).is_none();
-        mind.ready.front().copied().is_some_and(may_go) || mind.events.front().and_then(|it| it.intention).is_some_and(may_go)
+        mind.ready.front().copied().is_some_and(may_go)
+            || mind.events.front().and_then(|it| it.intention).is_some_and(may_go)
     }
 
     /// Ends a cycle that has left nothing in the queues.
@@ -117,18 +118,35 @@ impl Agent {
     /// Runs a query on the bindings of an intention's top plan, and then what the query has deferred. That may end or
     /// interrupt the intention.
     #[inline(always)]
-    fn query_in<T>(&mut self, id: IntentionId, turn: &mut Turn<'_>, solve: impl FnOnce(&mut Query<'_>) -> Result<T>) -> Result<T> {
+    fn query_in<T>(
+        &mut self,
+        id: IntentionId,
+        turn: &mut Turn<'_>,
+        solve: impl FnOnce(&mut Query<'_>) -> Result<T>,
+    ) -> Result<T> {
         let Some(intention) = self.mind.intentions.get_mut(id) else { return Err(gone()) };
         std::mem::swap(&mut intention.top.bindings, &mut self.spare);
         let top = &self.mind.intentions[id].top;
-        let site = Site { names: &top.plan.names, span: top.step().and_then(|step| step.span), intention: Some(id), in_body: true, is_step: false };
-        let outcome = solve(&mut Query::new(&self.mind, &mut self.spare, turn.context, &mut turn.post, &mut self.tools, site));
+        let site = Site {
+            names: &top.plan.names,
+            span: top.step().and_then(|step| step.span),
+            intention: Some(id),
+            in_body: true,
+            is_step: false,
+        };
+        let outcome =
+            solve(&mut Query::new(&self.mind, &mut self.spare, turn.context, &mut turn.post, &mut self.tools, site));
         std::mem::swap(&mut self.mind.intentions[id].top.bindings, &mut self.spare);
         if self.tools.deferred.is_empty() { outcome } else { self.run_deferred(turn).and(outcome) }
     }
 
     /// The same for a query that belongs to no running plan.
-    pub(crate) fn query_apart<T>(&mut self, bindings: &mut Bindings, turn: &mut Turn<'_>, solve: impl FnOnce(&mut Query<'_>) -> T) -> T {
+    pub(crate) fn query_apart<T>(
+        &mut self,
+        bindings: &mut Bindings,
+        turn: &mut Turn<'_>,
+        solve: impl FnOnce(&mut Query<'_>) -> T,
+    ) -> T {
         solve(&mut Query::new(&self.mind, bindings, turn.context, &mut turn.post, &mut self.tools, Site::default()))
     }
 
@@ -159,8 +177,10 @@ fn gone() -> Failure {
 
 /// The value that `[result(R)]` on an action asks for.
 fn result_pattern(action: &Term) -> Option<&Term> {
-    crate::term::items(crate::term::Literal::split(action).annotations).find_map(|annotation| match annotation.parts() {
-        Some((name, [pattern])) if name.text() == "result" => Some(pattern),
-        _ => None,
+    crate::term::items(crate::term::Literal::split(action).annotations).find_map(|annotation| {
+        match annotation.parts() {
+            Some((name, [pattern])) if name.text() == "result" => Some(pattern),
+            _ => None,
+        }
     })
 }

@@ -64,7 +64,8 @@ impl Agent {
         for gone in std::mem::take(&mut self.senses.believed).iter().filter(|old| !present.contains(old)) {
             if let Some(Subject { predicate, literal, annotations }) = perceived(gone) {
                 let head = Literal::split(&literal).predicate;
-                let place = self.find_fact(predicate, head, &annotations, &mut Bindings::default(), turn.context.exhaustive);
+                let place =
+                    self.find_fact(predicate, head, &annotations, &mut Bindings::default(), turn.context.exhaustive);
                 let event = place.and_then(|place| self.withdraw(predicate, place, literal.clone(), annotations, turn));
                 event.into_iter().for_each(|event| self.raise(event));
             }

@@ -43,12 +43,20 @@ impl Agent {
     }
 
     /// Takes the pattern's annotations, with `source(self)` unless it names a source, off the first fact that has them.
-    pub(super) fn revise_by_deleting(&mut self, pattern: &Term, bindings: &mut Bindings, turn: &mut Turn<'_>) -> Result<Option<Event>> {
+    pub(super) fn revise_by_deleting(
+        &mut self,
+        pattern: &Term,
+        bindings: &mut Bindings,
+        turn: &mut Turn<'_>,
+    ) -> Result<Option<Event>> {
         let Literal { bare, annotations, predicate: head, .. } = Literal::split(pattern);
         let predicate = Predicate::of(bare).ok_or_else(|| not_a_literal(bare))?;
         let (wanted, mark) = (Annotations::or_own(annotations), bindings.mark());
-        let Some(place) = self.find_fact(predicate, head, &wanted, bindings, turn.context.exhaustive) else { return Ok(None) };
-        let removed = if wanted.is_ground() { wanted } else { self.matched_annotations(predicate, place, &wanted, bindings) };
+        let Some(place) = self.find_fact(predicate, head, &wanted, bindings, turn.context.exhaustive) else {
+            return Ok(None);
+        };
+        let removed =
+            if wanted.is_ground() { wanted } else { self.matched_annotations(predicate, place, &wanted, bindings) };
         let literal = substitute(bindings, bare);
         if self.mind.profile.class.is_some() && !self.host_allows(&removed.on(&literal), false, turn) {
             bindings.undo(mark);
@@ -58,14 +66,29 @@ impl Agent {
     }
 
     /// Those annotations of a fact that a pattern has matched. They may have annotations that it does not name.
-    fn matched_annotations(&self, predicate: Predicate, place: Place, wanted: &Annotations, bindings: &Bindings) -> Annotations {
+    fn matched_annotations(
+        &self,
+        predicate: Predicate,
+        place: Place,
+        wanted: &Annotations,
+        bindings: &Bindings,
+    ) -> Annotations {
         let wanted = Annotations::from_list(&substitute(bindings, &wanted.list()));
-        let held = self.mind.beliefs.table(predicate).and_then(|table| table.at(place)).map(|it| it.annotations.to_vec());
-        let is_named = |held: &Term| wanted.to_vec().iter().any(|it| equal(Literal::split(it).bare, Literal::split(held).bare));
+        let held =
+            self.mind.beliefs.table(predicate).and_then(|table| table.at(place)).map(|it| it.annotations.to_vec());
+        let is_named =
+            |held: &Term| wanted.to_vec().iter().any(|it| equal(Literal::split(it).bare, Literal::split(held).bare));
         Annotations::from_items(held.into_iter().flatten().filter(is_named).collect())
     }
 
-    pub(super) fn withdraw(&mut self, predicate: Predicate, place: Place, literal: Term, removed: Annotations, turn: &mut Turn<'_>) -> Option<Event> {
+    pub(super) fn withdraw(
+        &mut self,
+        predicate: Predicate,
+        place: Place,
+        literal: Term,
+        removed: Annotations,
+        turn: &mut Turn<'_>,
+    ) -> Option<Event> {
         let (head, is_gone) = self.mind.beliefs.withdraw(predicate, place, &removed)?;
         let held = in_namespace(predicate.namespace.into(), &head);
         self.note_change(predicate, &held, if is_gone { EffectKind::Removed } else { EffectKind::Added }, turn);
@@ -73,7 +96,14 @@ impl Agent {
     }
 
     /// The first fact that matches, with the bindings of the match.
-    pub(super) fn find_fact(&self, predicate: Predicate, head: &Term, wanted: &Annotations, bindings: &mut Bindings, scans: bool) -> Option<Place> {
+    pub(super) fn find_fact(
+        &self,
+        predicate: Predicate,
+        head: &Term,
+        wanted: &Annotations,
+        bindings: &mut Bindings,
+        scans: bool,
+    ) -> Option<Place> {
         let (table, mark) = (self.mind.beliefs.table(predicate)?, bindings.mark());
         let key = if table.is_large() && !scans { key_of(head.arguments(), u32::MAX) } else { Key::ANY };
         table.find(key, |belief| {
@@ -87,7 +117,8 @@ impl Agent {
 
     #[inline(always)]
     pub(super) fn revise_by_replacing(&mut self, new: Subject, turn: &mut Turn<'_>) -> Result<Option<Event>> {
-        let is_simple = new.annotations == Annotations::OWN && new.literal.is_plain() && self.mind.profile.class.is_none();
+        let is_simple =
+            new.annotations == Annotations::OWN && new.literal.is_plain() && self.mind.profile.class.is_none();
         let Some(held) = self.mind.beliefs.only_own_fact_mut(new.predicate).filter(|_| is_simple) else {
             return self.replace_in_general(new, turn);
         };
@@ -169,7 +200,9 @@ impl Agent {
             self.plans_mut().remove(&parts.label, &Symbol::SELF.into());
         }
         let Ok((predicate, rule)) = rule_belief(code, &[]) else { return };
-        let is_same = |held: &Belief| equal(&held.head, &rule.head) && held.body().zip(rule.body()).is_some_and(|(one, other)| equal(one, other));
+        let is_same = |held: &Belief| {
+            equal(&held.head, &rule.head) && held.body().zip(rule.body()).is_some_and(|(one, other)| equal(one, other))
+        };
         if let Some(place) = self.mind.beliefs.table(predicate).and_then(|table| table.find(Key::ANY, is_same)) {
             self.mind.beliefs.erase(predicate, place);
             self.wake_on_change(predicate, None);
@@ -191,7 +224,9 @@ impl Agent {
         let Some(class) = self.mind.profile.class.clone().filter(|_| !self.tools.is_revising) else { return true };
         let literal = crate::common::to_common(literal);
         let pending = std::mem::take(&mut self.tools.deferred);
-        let allows = self.query_apart(&mut Bindings::default(), turn, |query| class.revise(&mut HostView::new(query), &literal, is_addition));
+        let allows = self.query_apart(&mut Bindings::default(), turn, |query| {
+            class.revise(&mut HostView::new(query), &literal, is_addition)
+        });
         self.tools.is_revising = true;
         self.settle(turn);
         (self.tools.is_revising, self.tools.deferred) = (false, pending);

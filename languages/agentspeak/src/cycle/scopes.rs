@@ -29,7 +29,8 @@ impl Agent {
     fn overseers(&mut self) -> Vec<(IntentionId, usize)> {
         let mut all = Vec::new();
         self.waits.overseers.retain(|&id| {
-            let (before, frames) = (all.len(), self.mind.intentions.get(id).into_iter().flat_map(|it| it.frames().rev()));
+            let (before, frames) =
+                (all.len(), self.mind.intentions.get(id).into_iter().flat_map(|it| it.frames().rev()));
             all.extend(frames.filter(|(_, frame)| is_overseeing(frame)).map(|(depth, _)| (id, depth)));
             all.len() > before
         });
@@ -46,7 +47,9 @@ impl Agent {
         let mut has_ended = false;
         self.waits.conditions_are_restless = false;
         for (id, depth) in self.overseers() {
-            let Some(frame) = self.overseer(id, depth).filter(|it| it.plan.parts.condition != Term::NIL) else { continue };
+            let Some(frame) = self.overseer(id, depth).filter(|it| it.plan.parts.condition != Term::NIL) else {
+                continue;
+            };
             let (plan, mut bindings) = (frame.plan.clone(), frame.bindings.clone());
             let site = Site { names: &plan.names, span: plan.parts.span, intention: Some(id), ..Site::default() };
             turn.context.begin_attempt(false);
@@ -71,7 +74,8 @@ impl Agent {
         let raiser = event.intention.and_then(|handle| self.mind.current(handle)?.top.extra.as_ref()?.scope.clone());
         let (mut reacted, overseers) = (Vec::new(), self.overseers());
         for (id, depth) in overseers.into_iter().rev() {
-            let frame = self.overseer(id, depth).filter(|frame| frame.plan.subplans.is_some() && !reacted.contains(&id));
+            let frame =
+                self.overseer(id, depth).filter(|frame| frame.plan.subplans.is_some() && !reacted.contains(&id));
             let Some(scope) = frame.and_then(|frame| frame.extra.as_ref()?.scope.clone()) else { continue };
             if std::iter::successors(raiser.as_ref(), |it| it.outer.as_ref()).any(|own| Arc::ptr_eq(own, &scope)) {
                 continue;
@@ -91,7 +95,8 @@ impl Agent {
     pub(crate) fn end_scope(&mut self, mut id: IntentionId, turn: &mut Turn<'_>) -> bool {
         let mut highest = usize::MAX;
         while let Some(intention) = self.mind.intentions.get(id) {
-            if let Some(depth) = intention.frames().find(|(depth, it)| *depth <= highest && is_overseeing(it)).map(|it| it.0) {
+            let found = intention.frames().find(|(depth, it)| *depth <= highest && is_overseeing(it)).map(|it| it.0);
+            if let Some(depth) = found {
                 self.succeed_at(id, depth, turn);
                 return true;
             }
@@ -115,7 +120,10 @@ pub(crate) fn is_selection_rule(predicate: Predicate) -> bool {
 /// Whether `select__option(Event, Intention, Plan, Bindings)` holds of an option.
 pub(super) fn rule_allows(query: &mut Query<'_>, plan: &Plan, bindings: &Bindings, event: &Event) -> bool {
     query.bindings.reset(0);
-    let option = Term::list([substitute(bindings, &plan.to_clause().term), crate::library::agent::bindings_term(plan, bindings)]);
+    let option = Term::list([
+        substitute(bindings, &plan.to_clause().term),
+        crate::library::agent::bindings_term(plan, bindings),
+    ]);
     let option = query.bindings.import(&option, &mut Renaming::default());
     let trigger = query.bindings.import(&event.trigger.on(event.whole_literal()), &mut Renaming::default());
     let intention = event.intention.and_then(|handle| query.mind.current(handle)).map_or(0, |it| it.number);

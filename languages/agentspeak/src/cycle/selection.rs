@@ -56,9 +56,14 @@ impl Agent {
     #[inline(always)]
     fn find_means(&mut self, event: &mut Event, turn: &mut Turn<'_>) -> Found {
         let mind = &self.mind;
-        let scope = event.intention.filter(|_| self.waits.has_scopes()).and_then(|handle| scope_of(mind, handle, event));
+        let scope =
+            event.intention.filter(|_| self.waits.has_scopes()).and_then(|handle| scope_of(mind, handle, event));
         let own = mind.plans.candidates(event.trigger, event.predicate);
-        let standard = if is_kqml(event.predicate) { mind.runtime.message_plans().candidates(event.trigger, event.predicate) } else { &[] };
+        let standard = if is_kqml(event.predicate) {
+            mind.runtime.message_plans().candidates(event.trigger, event.predicate)
+        } else {
+            &[]
+        };
         if own.is_empty() && standard.is_empty() && scope.is_none() && mind.profile.class.is_none() {
             return Found::NoneRelevant;
         }
@@ -82,7 +87,8 @@ impl Agent {
     /// The sub-plan of one scope that applies to a belief event.
     pub(super) fn find_reaction(&mut self, scope: &Arc<Scope>, event: &Event, turn: &mut Turn<'_>) -> Option<Frame> {
         let (mut bindings, plans) = (Bindings::default(), scope.plan.subplans.as_ref()?);
-        let mut query = Query::new(&self.mind, &mut bindings, turn.context, &mut turn.post, &mut self.tools, Site::default());
+        let mut query =
+            Query::new(&self.mind, &mut bindings, turn.context, &mut turn.post, &mut self.tools, Site::default());
         let mut candidates = plans.candidates(event.trigger, event.predicate).iter();
         let choice = candidates.find_map(|plan| applicable(&mut query, plan, Some(scope), event))?;
         Some(means(choice, bindings, &mut Event { intention: None, ..event.clone() }))
@@ -134,7 +140,10 @@ impl Agent {
             && frame.trigger == Some(Trigger::AddGoal)
             && top.step().is_some_and(|step| step.next == END)
             && crate::beliefs::Predicate::of(&top.literal) == crate::beliefs::Predicate::of(&frame.literal);
-        if is_tail_call && top.trigger == frame.trigger && (top.extra.is_none() && frame.extra.is_none() || relink(top, &mut frame)) {
+        if is_tail_call
+            && top.trigger == frame.trigger
+            && (top.extra.is_none() && frame.extra.is_none() || relink(top, &mut frame))
+        {
             let old = std::mem::replace(top, frame);
             self.leave(handle.id, old);
             return Ok(());
@@ -158,7 +167,8 @@ impl Agent {
         let Some(depth) = intention.top.extra.as_ref().and_then(|extra| extra.repairs) else { return false };
         let failed = intention.frame(depth);
         let is_plain = |frame: &Frame| frame.extra.as_ref().is_none_or(|it| it.links.is_empty() && it.scope.is_none());
-        let is_possible = failed.trigger == new.trigger && is_plain(failed) && is_plain(new) && !intention.top.plan.is_scope;
+        let is_possible =
+            failed.trigger == new.trigger && is_plain(failed) && is_plain(new) && !intention.top.plan.is_scope;
         if is_possible {
             self.cut_above(id, depth);
         }
@@ -185,7 +195,8 @@ fn relink(old: &Frame, new: &mut Frame) -> bool {
     free.dedup();
     // Two variables of the caller that the old plan has joined stay joined only through that plan.
     let is_possible = free.len() == count;
-    new.extra_mut().links = if is_possible { results.iter().cloned().filter_map(link).collect() } else { passed.clone() };
+    new.extra_mut().links =
+        if is_possible { results.iter().cloned().filter_map(link).collect() } else { passed.clone() };
     is_possible
 }
 
@@ -195,12 +206,12 @@ fn scope_of<'a>(mind: &'a Mind, handle: Handle, event: &Event) -> Option<&'a Arc
     frame.extra.as_ref()?.scope.as_ref()
 }
 
-fn applicable_in_scopes<'a>(
+fn applicable_in_scopes<'a, 'p: 'a>(
     query: &mut Query<'a>,
-    innermost: &'a Arc<Scope>,
+    innermost: &'p Arc<Scope>,
     event: &Event,
     is_relevant: &mut bool,
-) -> Option<Choice<'a>> {
+) -> Option<Choice<'p>> {
     std::iter::successors(Some(innermost), |scope| scope.outer.as_ref()).find_map(|scope| {
         let candidates = scope.plan.subplans.as_ref()?.candidates(event.trigger, event.predicate);
         *is_relevant |= !candidates.is_empty();
@@ -209,7 +220,12 @@ fn applicable_in_scopes<'a>(
 }
 
 #[inline(always)]
-fn applicable<'a>(query: &mut Query<'a>, plan: &'a Arc<Plan>, scope: Option<&'a Arc<Scope>>, event: &Event) -> Option<Choice<'a>> {
+fn applicable<'a, 'p: 'a>(
+    query: &mut Query<'a>,
+    plan: &'p Arc<Plan>,
+    scope: Option<&'p Arc<Scope>>,
+    event: &Event,
+) -> Option<Choice<'p>> {
     let mut choice = start(query, plan, scope, event);
     let outcome = each_option(query, &choice, event, &mut |_| Ok(true));
     match outcome {
@@ -229,7 +245,12 @@ fn struck(query: &mut Query<'_>, plan: &Plan, failure: &Failure) {
 }
 
 #[inline(always)]
-fn start<'a>(query: &mut Query<'a>, plan: &'a Arc<Plan>, scope: Option<&'a Arc<Scope>>, event: &Event) -> Choice<'a> {
+fn start<'a, 'p: 'a>(
+    query: &mut Query<'a>,
+    plan: &'p Arc<Plan>,
+    scope: Option<&'p Arc<Scope>>,
+    event: &Event,
+) -> Choice<'p> {
     match scope {
         Some(scope) => query.bindings.clone_from(&scope.bindings),
         None => query.bindings.reset(plan.names.len()),
@@ -247,8 +268,14 @@ fn start<'a>(query: &mut Query<'a>, plan: &'a Arc<Plan>, scope: Option<&'a Arc<S
 
 /// Goes on from each way in which a plan is relevant (Definition 10.2) and its context holds.
 #[inline(always)]
-fn each_option<'a>(query: &mut Query<'a>, choice: &Choice<'a>, event: &Event, next: crate::reasoning::Next<'_, 'a>) -> Result<bool> {
-    let (literal, annotations) = choice.renamed.as_deref().map_or((&event.literal, &event.annotations), |it| (&it.0, &it.1));
+fn each_option<'a, 'p: 'a>(
+    query: &mut Query<'a>,
+    choice: &Choice<'p>,
+    event: &Event,
+    next: crate::reasoning::Next<'_, 'a>,
+) -> Result<bool> {
+    let (literal, annotations) =
+        choice.renamed.as_deref().map_or((&event.literal, &event.annotations), |it| (&it.0, &it.1));
     let plan = choice.plan;
     if !is_relevant(query.bindings, plan, literal, annotations) {
         return Ok(false);
@@ -268,7 +295,12 @@ fn each_option<'a>(query: &mut Query<'a>, choice: &Choice<'a>, event: &Event, ne
 #[inline(always)]
 pub(crate) fn is_relevant(bindings: &mut Bindings, plan: &Plan, literal: &Term, annotations: &Annotations) -> bool {
     if plan.predicate.is_some() && Mark::of(literal).is_none() {
-        return plan.literal.arguments().iter().zip(literal.arguments()).all(|(one, other)| unify(bindings, one, other));
+        return plan
+            .literal
+            .arguments()
+            .iter()
+            .zip(literal.arguments())
+            .all(|(one, other)| unify(bindings, one, other));
     }
     let (pattern, given) = (Literal::split(&plan.literal), Literal::split(literal));
     let takes_annotations = matches!(pattern.predicate, Term::Variable(_)) && plan.annotations == Term::NIL;
@@ -283,7 +315,11 @@ fn means(choice: Choice<'_>, bindings: Bindings, event: &mut Event) -> Frame {
     let annotations = std::mem::replace(&mut event.annotations, Annotations::NONE);
     let mut frame = Frame { position: plan.entry, plan, bindings, trigger, literal, annotations, extra: None };
     if choice.renamed.is_some() || choice.scope.is_some() || event.failed_depth.is_some() {
-        let mut extra = Extra { scope: choice.scope.cloned(), repairs: event.failed_depth.map(|it| it as usize), ..Extra::default() };
+        let mut extra = Extra {
+            scope: choice.scope.cloned(),
+            repairs: event.failed_depth.map(|it| it as usize),
+            ..Extra::default()
+        };
         if let Some(renamed) = choice.renamed {
             let renaming;
             (frame.literal, frame.annotations, renaming) = *renamed;
@@ -297,7 +333,11 @@ fn means(choice: Choice<'_>, bindings: Bindings, event: &mut Event) -> Frame {
 
 /// SelAppl where the host or the rule `select__option` chooses. With `all_unifs`, each solution is an option.
 #[inline(never)]
-fn select_among_all<'a>(query: &mut Query<'a>, plans: impl Iterator<Item = &'a Arc<Plan>>, event: &Event) -> Option<Choice<'a>> {
+fn select_among_all<'a, 'p: 'a>(
+    query: &mut Query<'a>,
+    plans: impl Iterator<Item = &'p Arc<Plan>>,
+    event: &Event,
+) -> Option<Choice<'p>> {
     let mut options = Vec::new();
     for plan in plans {
         let (choice, takes_all) = (start(query, plan, None, event), has_annotation(&plan.parts.label, "all_unifs"));
@@ -311,7 +351,13 @@ fn select_among_all<'a>(query: &mut Query<'a>, plans: impl Iterator<Item = &'a A
         options.retain(|(choice, bindings)| super::scopes::rule_allows(query, choice.plan, bindings, event));
     }
     let mut position = 0;
-    if let Some(class) = query.mind.profile.class.as_deref().filter(|_| options.len() > 1 || options.is_empty() && query.mind.profile.retrieves) {
+    if let Some(class) = query
+        .mind
+        .profile
+        .class
+        .as_deref()
+        .filter(|_| options.len() > 1 || options.is_empty() && query.mind.profile.retrieves)
+    {
         position = host_option(query, class, &options, event);
     }
     let (choice, bindings) = options.into_iter().nth(position)?;
@@ -319,12 +365,21 @@ fn select_among_all<'a>(query: &mut Query<'a>, plans: impl Iterator<Item = &'a A
     Some(choice)
 }
 
-fn host_option(query: &mut Query<'_>, class: &dyn AgentClass, options: &[(Choice<'_>, Bindings)], event: &Event) -> usize {
+fn host_option(
+    query: &mut Query<'_>,
+    class: &dyn AgentClass,
+    options: &[(Choice<'_>, Bindings)],
+    event: &Event,
+) -> usize {
     let describe = |(choice, bindings): &(Choice<'_>, Bindings)| {
         let parts = &choice.plan.parts;
-        to_common(&substitute(bindings, &Term::structure("option", [parts.label.clone(), parts.trigger.clone(), parts.context.clone()])))
+        to_common(&substitute(
+            bindings,
+            &Term::structure("option", [parts.label.clone(), parts.trigger.clone(), parts.context.clone()]),
+        ))
     };
-    let (shown, trigger): (Vec<Term>, _) = (options.iter().map(describe).collect(), to_common(&event.trigger.on(event.whole_literal())));
+    let (shown, trigger): (Vec<Term>, _) =
+        (options.iter().map(describe).collect(), to_common(&event.trigger.on(event.whole_literal())));
     let deferred = query.tools.deferred.len();
     let position = class.select_option(&mut HostView::new(query), &trigger, &shown);
     if options.is_empty() && query.tools.deferred.len() > deferred {
@@ -352,7 +407,9 @@ impl Agent {
     ) -> usize {
         let Some(class) = self.mind.profile.class.clone().filter(|_| candidates.len() > 1) else { return 0 };
         let candidates: Vec<Term> = candidates.iter().map(to_common).collect();
-        let chosen = self.query_apart(&mut Bindings::default(), turn, |query| select(&*class, &mut HostView::new(query), &candidates));
+        let chosen = self.query_apart(&mut Bindings::default(), turn, |query| {
+            select(&*class, &mut HostView::new(query), &candidates)
+        });
         if let Err(failure) = self.run_deferred(turn) {
             report(&failure, None, turn);
         }

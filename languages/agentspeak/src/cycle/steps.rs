@@ -83,7 +83,12 @@ impl Agent {
 
     /// Runs a query on the current step.
     #[inline(always)]
-    pub(super) fn on_step<T>(&mut self, handle: Handle, turn: &mut Turn<'_>, solve: impl FnOnce(&mut Query<'_>, &Step) -> Result<T>) -> Result<T> {
+    pub(super) fn on_step<T>(
+        &mut self,
+        handle: Handle,
+        turn: &mut Turn<'_>,
+        solve: impl FnOnce(&mut Query<'_>, &Step) -> Result<T>,
+    ) -> Result<T> {
         self.query_in(handle.id, turn, |query| {
             let mind = query.mind;
             solve(query, mind.intentions[handle.id].top.step().ok_or_else(super::gone)?)
@@ -105,7 +110,7 @@ impl Agent {
         let other = self.on_step(handle, turn, |query, step| match (&step.operation, step.content.arguments()) {
             (Operation::Standard(action), [call]) if query.mind.runtime.host.actions.is_empty() => {
                 query.site.is_step = true;
- let succeeds = query.run(action, call.arguments(), 0, &mut |_| Ok(true))?;
+                let succeeds = query.run(action, call.arguments(), 0, &mut |_| Ok(true))?;
                 if succeeds { Ok(None) } else { Err(has_failed(&step.content)) }
             }
             _ => within_step(query, &step.content),
@@ -141,7 +146,8 @@ impl Agent {
         let plan = Arc::new(Plan::of_body(body)?);
         let links = slots.into_iter().zip((0..).map(Term::Variable)).collect();
         let scope = intention.top.extra.as_ref().and_then(|extra| extra.scope.clone());
-        let (bindings, extra) = (Bindings::new(plan.names.len()), Some(Box::new(Extra { links, scope, ..Extra::default() })));
+        let (bindings, extra) =
+            (Bindings::new(plan.names.len()), Some(Box::new(Extra { links, scope, ..Extra::default() })));
         let (literal, annotations) = (Term::NIL, Annotations::NONE);
         let frame = Frame { position: plan.entry, plan, bindings, trigger: None, literal, annotations, extra };
         intention.below.push(std::mem::replace(&mut intention.top, frame));
@@ -181,9 +187,11 @@ impl Agent {
         })?;
         let Some(test) = unanswered else { return Ok(Outcome::Done) };
         match subject((test, None)) {
-            Ok(it) if self.has_plans(handle.id, None, Trigger::AddTest, it.predicate) => {
-                Ok(self.raise_from(handle, true, Event::new(Trigger::AddTest, it.predicate, it.literal, it.annotations)))
-            }
+            Ok(it) if self.has_plans(handle.id, None, Trigger::AddTest, it.predicate) => Ok(self.raise_from(
+                handle,
+                true,
+                Event::new(Trigger::AddTest, it.predicate, it.literal, it.annotations),
+            )),
             _ => Err(Failure::new("test_goal_failed", "the test has no answer")),
         }
     }
@@ -235,7 +243,7 @@ fn within_step(query: &mut Query<'_>, content: &Term) -> Result<Option<Term>> {
         return query.value(&content).map(Some);
     }
     query.site.is_step = mark == Mark::Call;
- if query.holds(&content)? { Ok(None) } else { Err(has_failed(&content)) }
+    if query.holds(&content)? { Ok(None) } else { Err(has_failed(&content)) }
 }
 
 #[cold]
@@ -270,7 +278,9 @@ pub(super) fn subject((value, known): (Term, Option<Predicate>)) -> Result<Subje
 pub(super) fn not_a_literal(term: &Term) -> Failure {
     let literal = Literal::split(term);
     match (literal.namespace, literal.predicate) {
-        (Term::Variable(_), _) | (_, Term::Variable(_)) => Failure::new("body_var_without_value", "the variable has no value"),
+        (Term::Variable(_), _) | (_, Term::Variable(_)) => {
+            Failure::new("body_var_without_value", "the variable has no value")
+        }
         _ => {
             let shown = crate::write::abridged(term, &[], crate::reasoning::SHOWN);
             Failure::new("body_var_not_literal", format!("`{shown}` is not a literal"))

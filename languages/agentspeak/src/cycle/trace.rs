@@ -31,7 +31,8 @@ impl Agent {
 
     /// The transition gets all that has been done since the last one.
     pub(crate) fn emit(&mut self, mut transition: Transition, turn: &mut Turn<'_>) {
-        (transition.effects, transition.sent) = (std::mem::take(&mut self.tools.effects), std::mem::take(&mut self.tools.sent));
+        (transition.effects, transition.sent) =
+            (std::mem::take(&mut self.tools.effects), std::mem::take(&mut self.tools.sent));
         turn.post.trace(transition);
     }
 
@@ -65,9 +66,11 @@ impl Agent {
 
     pub(super) fn trace_branch(&mut self, id: IntentionId, turn: &mut Turn<'_>) {
         let intention = &self.mind.intentions[id];
-        let (span, plan) = (intention.top.step().and_then(|step| step.span), Some(PlanMark { opens: Some(0), ..mark(intention) }));
+        let (span, plan) =
+            (intention.top.step().and_then(|step| step.span), Some(PlanMark { opens: Some(0), ..mark(intention) }));
         let trunk = intention.parent.and_then(|parent| self.mind.intentions.get(parent.id)).map(|trunk| trunk.number);
-        let transition = self.transition("branch", span, step_text(&intention.top), trunk.map_or(Cause::Nothing, Cause::OtherPlan));
+        let transition =
+            self.transition("branch", span, step_text(&intention.top), trunk.map_or(Cause::Nothing, Cause::OtherPlan));
         turn.post.trace(Transition { plan, ..transition });
     }
 
@@ -100,8 +103,15 @@ impl Agent {
 
     /// The transition keeps only what the step has bound.
     #[inline(never)]
-    pub(super) fn trace_step(&mut self, id: IntentionId, mut transition: Transition, failure: Option<&Failure>, turn: &mut Turn<'_>) {
-        let same = self.mind.intentions.get(id).filter(|it| transition.plan.is_some_and(|mark| mark.depth == it.depth()));
+    pub(super) fn trace_step(
+        &mut self,
+        id: IntentionId,
+        mut transition: Transition,
+        failure: Option<&Failure>,
+        turn: &mut Turn<'_>,
+    ) {
+        let same =
+            self.mind.intentions.get(id).filter(|it| transition.plan.is_some_and(|mark| mark.depth == it.depth()));
         let after = same.map(|intention| bindings(&intention.top)).unwrap_or_default();
         transition.bindings = after.into_iter().filter(|binding| !transition.bindings.contains(binding)).collect();
         transition.remark = failure.map(|failure| failure.message().into());
@@ -113,13 +123,22 @@ impl Agent {
         let intention = &self.mind.intentions[id];
         let (top, plan) = (&intention.top, Some(PlanMark { ends: intention.depth() == 0, ..mark(intention) }));
         if top.trigger.is_some() || intention.depth() == 0 {
-            let transition = Transition { plan, ..self.transition("plan-finished", top.plan.parts.span, goal_text(top), Cause::Plan) };
+            let transition = Transition {
+                plan,
+                ..self.transition("plan-finished", top.plan.parts.span, goal_text(top), Cause::Plan)
+            };
             let effects = self.ended_goals(intention, intention.depth());
             turn.post.trace(Transition { effects, ..transition });
         }
     }
 
-    pub(super) fn trace_failure(&mut self, id: IntentionId, depth: usize, failure: Option<&Failure>, turn: &mut Turn<'_>) {
+    pub(super) fn trace_failure(
+        &mut self,
+        id: IntentionId,
+        depth: usize,
+        failure: Option<&Failure>,
+        turn: &mut Turn<'_>,
+    ) {
         let intention = &self.mind.intentions[id];
         let span = intention.top.step().and_then(|step| step.span);
         let transition = self.transition("goal-failed", span, goal_text(intention.frame(depth)), Cause::Failure);
@@ -142,13 +161,25 @@ impl Agent {
         let span = caller.and_then(|it| it.top.step()?.span).or_else(|| self.mind.origin_of(event));
         let transition = self.transition("goal-failed", span, format!("{}{goal}", event.trigger.sign()), cause);
         let effects = vec![Effect { kind: EffectKind::Dropped, instance: self.mind.name, text: goal }];
-        turn.post.trace(Transition { plan: caller.map(mark), remark: failure.map(|it| it.message().into()), effects, ..transition });
+        turn.post.trace(Transition {
+            plan: caller.map(mark),
+            remark: failure.map(|it| it.message().into()),
+            effects,
+            ..transition
+        });
     }
 
     /// The goals of an intention from the top down to some depth.
     fn ended_goals(&self, intention: &Intention, lowest: usize) -> Vec<Effect> {
-        let frames = intention.frames().take_while(|(depth, _)| *depth >= lowest).filter(|(_, it)| it.trigger == Some(Trigger::AddGoal));
-        let effect = |frame: &Frame| Effect { kind: EffectKind::Dropped, instance: self.mind.name, text: text(&frame.literal.normalised(), &[]) };
+        let frames = intention
+            .frames()
+            .take_while(|(depth, _)| *depth >= lowest)
+            .filter(|(_, it)| it.trigger == Some(Trigger::AddGoal));
+        let effect = |frame: &Frame| Effect {
+            kind: EffectKind::Dropped,
+            instance: self.mind.name,
+            text: text(&frame.literal.normalised(), &[]),
+        };
         frames.map(|(_, frame)| effect(frame)).collect()
     }
 }

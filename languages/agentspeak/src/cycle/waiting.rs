@@ -75,10 +75,14 @@ impl Waits {
         self.timers.first_key_value().map(|((time, _), _)| *time)
     }
 
-    pub(crate) fn timers(&self) -> impl Iterator<Item = &Timer> { self.timers.values() }
+    pub(crate) fn timers(&self) -> impl Iterator<Item = &Timer> {
+        self.timers.values()
+    }
 
- #[inline(always)]
- pub(super) fn timer_count(&self) -> usize { self.timers.len() }
+    #[inline(always)]
+    pub(super) fn timer_count(&self) -> usize {
+        self.timers.len()
+    }
 
     pub(crate) fn set_timer(&mut self, turn: &Turn<'_>, milliseconds: f64, timer: Timer) -> TimerKey {
         self.timers_set += 1;
@@ -100,7 +104,6 @@ impl Waits {
     }
 
     pub(super) fn oversee(&mut self, id: IntentionId) {
-        
         if !self.overseers.contains(&id) {
             self.overseers.push(id);
         }
@@ -137,10 +140,17 @@ fn listening(trigger: Trigger, predicate: Predicate) -> Source {
 
 impl Agent {
     /// Makes the running intention wait. A condition that holds already lets it go on at once.
-    pub(crate) fn wait(&mut self, id: IntentionId, awaited: Awaited, limit: Option<f64>, elapsed: Option<Term>, turn: &mut Turn<'_>) -> Result<()> {
+    pub(crate) fn wait(
+        &mut self,
+        id: IntentionId,
+        awaited: Awaited,
+        limit: Option<f64>,
+        elapsed: Option<Term>,
+        turn: &mut Turn<'_>,
+    ) -> Result<()> {
         // Events that were raised before the wait are not for it.
- self.hear_events(turn.context.microseconds);
- let is_condition = matches!(awaited, Awaited::Condition(_));
+        self.hear_events(turn.context.microseconds);
+        let is_condition = matches!(awaited, Awaited::Condition(_));
         if let Awaited::Condition(condition) = &awaited
             && self.test_condition(id, condition, turn)?
         {
@@ -155,10 +165,16 @@ impl Agent {
             Awaited::Answer(ask) => _ = self.waits.asks.insert(ask.number, handle),
             _ => {}
         }
-        let limit = limit.map(|milliseconds| (milliseconds, self.waits.set_timer(turn, milliseconds, Timer::Wake(handle))));
-        intention.state = State::Waiting(Box::new(Wait { awaited, since: turn.context.microseconds, limit, elapsed, ticket: None }));
+        let limit =
+            limit.map(|milliseconds| (milliseconds, self.waits.set_timer(turn, milliseconds, Timer::Wake(handle))));
+        intention.state =
+            State::Waiting(Box::new(Wait { awaited, since: turn.context.microseconds, limit, elapsed, ticket: None }));
         self.waits.count += 1;
-        if is_condition { self.watch_reads(handle, turn) } else { self.listen(handle) }
+        if is_condition {
+            self.watch_reads(handle, turn)
+        } else {
+            self.listen(handle)
+        }
         self.announce_all(id, 0, &["waiting"]);
         Ok(())
     }
@@ -242,7 +258,8 @@ impl Agent {
             self.ring(timer, turn);
             has_woken = true;
         }
-        let is_due = std::mem::take(&mut self.waits.conditions_are_due) || is_stirred && self.waits.conditions_are_restless;
+        let is_due =
+            std::mem::take(&mut self.waits.conditions_are_due) || is_stirred && self.waits.conditions_are_restless;
         if is_due && self.waits.has_scopes() {
             has_woken |= self.check_goal_conditions(turn);
         }
@@ -257,7 +274,9 @@ impl Agent {
     }
 
     fn retest(&mut self, handle: Handle, turn: &mut Turn<'_>) -> bool {
-        let Some(Awaited::Condition(condition)) = self.wait_of(handle).map(|wait| wait.awaited.clone()) else { return false };
+        let Some(Awaited::Condition(condition)) = self.wait_of(handle).map(|wait| wait.awaited.clone()) else {
+            return false;
+        };
         match self.test_condition(handle.id, &condition, turn) {
             Ok(true) => self.end_wait(handle, turn.context.microseconds),
             Ok(false) => {
@@ -269,11 +288,9 @@ impl Agent {
         true
     }
 
-    
-
     fn hear_events(&mut self, now: u64) -> bool {
         let mut has_woken = false;
-        
+
         for event in std::mem::take(&mut self.waits.heard) {
             let (waits, source) = (&mut self.waits, listening(event.trigger, event.predicate));
             let head = Some(Literal::split(&event.literal).predicate).filter(|head| head.is_plain());
@@ -315,7 +332,9 @@ impl Agent {
                 let Literal { bare, annotations, .. } = Literal::split(&literal);
                 self.signal(trigger, bare, Annotations::or_own(annotations));
             }
-            Timer::Deadline(id, depth) => self.fail_at(id, depth, Some(Failure::new("deadline_reached", "the goal's deadline has passed")), turn),
+            Timer::Deadline(id, depth) => {
+                self.fail_at(id, depth, Some(Failure::new("deadline_reached", "the goal's deadline has passed")), turn)
+            }
             Timer::Kill(name) => self.errands.push(Errand::Kill(name)),
         }
     }
@@ -323,7 +342,10 @@ impl Agent {
     fn time_out(&mut self, handle: Handle, turn: &mut Turn<'_>) {
         let Some(wait) = self.wait_of(handle) else { return };
         let root = self.mind.intentions[handle.id].frame(0).literal.as_atom();
-        let (is_answer, is_expected) = (matches!(wait.awaited, Awaited::Answer(_)), matches!(wait.awaited, Awaited::Time) || wait.elapsed.is_some());
+        let (is_answer, is_expected) = (
+            matches!(wait.awaited, Awaited::Answer(_)),
+            matches!(wait.awaited, Awaited::Time) || wait.elapsed.is_some(),
+        );
         if root != Some(super::words().sleeping) {
             self.rouse();
         }
@@ -346,7 +368,8 @@ impl Agent {
     /// Unifies a term of an intention's top plan, if there is one, with a value from elsewhere.
     pub(super) fn bind_in(&mut self, id: IntentionId, pattern: Option<&Term>, value: Term) -> bool {
         let Some((intention, pattern)) = self.mind.intentions.get_mut(id).zip(pattern) else { return true };
-        let bindings = &mut intention.top.bindings; let mark = bindings.mark();
+        let bindings = &mut intention.top.bindings;
+        let mark = bindings.mark();
         let value = bindings.import(&value, &mut Renaming::default());
         let unifies = unify(bindings, pattern, &value);
         if !unifies {

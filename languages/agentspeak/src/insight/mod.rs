@@ -5,7 +5,9 @@ mod state;
 mod why_not;
 
 use conatus_kr_prolog::{Bindings, End, Symbol, Term};
-use conatus_mas::{Answers, Cause, Change, Explanation, Formula, Introspect, Lens, ModuleView, Question, Refusal, Transition, Turn};
+use conatus_mas::{
+    Answers, Cause, Change, Explanation, Formula, Introspect, Lens, ModuleView, Question, Refusal, Transition, Turn,
+};
 
 use crate::Agent;
 use crate::beliefs::Annotations;
@@ -24,7 +26,9 @@ pub(crate) fn text(term: &Term, names: &[Option<Symbol>]) -> String {
 
 /// The event that a plan is for, such as `+!go(3)`.
 pub(crate) fn goal_text(frame: &Frame) -> String {
-    let shown = |trigger: Trigger| format!("{}{}", trigger.sign(), text(&substitute(&frame.bindings, &frame.literal), &frame.plan.names));
+    let shown = |trigger: Trigger| {
+        format!("{}{}", trigger.sign(), text(&substitute(&frame.bindings, &frame.literal), &frame.plan.names))
+    };
     frame.trigger.map_or("a branch".into(), shown)
 }
 
@@ -42,12 +46,21 @@ pub(crate) fn step_text(frame: &Frame) -> String {
 impl Agent {
     /// A query whose effects go nowhere.
     fn look<T>(&self, formula: &Formula, lens: &mut Lens<'_>, solve: impl FnOnce(&mut Query<'_>) -> T) -> T {
-        let (mut bindings, site) = (Bindings::new(formula.names.len()), Site { names: &formula.names, ..Site::default() });
-        solve(&mut Query::new(&self.mind, &mut bindings, &mut lens.context, &mut Nowhere, &mut self.tools.clone(), site))
+        let (mut bindings, site) =
+            (Bindings::new(formula.names.len()), Site { names: &formula.names, ..Site::default() });
+        solve(&mut Query::new(
+            &self.mind,
+            &mut bindings,
+            &mut lens.context,
+            &mut Nowhere,
+            &mut self.tools.clone(),
+            site,
+        ))
     }
 
     fn apply(&mut self, change: &Change, turn: &mut Turn<'_>) -> Result<()> {
-        let (Change::Believe(formula) | Change::Forget(formula) | Change::Adopt(formula) | Change::Drop(formula)) = change;
+        let (Change::Believe(formula) | Change::Forget(formula) | Change::Adopt(formula) | Change::Drop(formula)) =
+            change;
         let (mut bindings, mut rest, mut parts) = (Bindings::new(formula.names.len()), &formula.term, Vec::new());
         while let Some((Mark::And, [first, others])) = Mark::of(rest) {
             parts.push(substitute(&bindings, first));
@@ -103,12 +116,17 @@ impl Introspect for Agent {
             })
         });
         solutions.truncate(most);
-        let error = |failure: Failure| failure.struck_limit().map_or_else(|| conatus_kr_prolog::Error::system(failure.message()), conatus_kr_prolog::Error::limit);
+        let error = |failure: Failure| {
+            failure
+                .struck_limit()
+                .map_or_else(|| conatus_kr_prolog::Error::system(failure.message()), conatus_kr_prolog::Error::limit)
+        };
         Some(Answers { solutions, error: outcome.err().map(error) })
     }
 
     fn why_believed(&self, module: Symbol, belief: &Formula, lens: &mut Lens<'_>) -> Vec<Explanation> {
-        let proofs = (module == self.mind.name).then(|| self.look(belief, lens, |query| proof::explain(query, &belief.term)));
+        let proofs =
+            (module == self.mind.name).then(|| self.look(belief, lens, |query| proof::explain(query, &belief.term)));
         proofs.unwrap_or_default()
     }
 
@@ -116,14 +134,23 @@ impl Introspect for Agent {
         self.explain_obstacles(goal, lens)
     }
 
-    fn change(&mut self, module: Symbol, change: &Change, turn: &mut Turn<'_>) -> Option<std::result::Result<(), Refusal>> {
+    fn change(
+        &mut self,
+        module: Symbol,
+        change: &Change,
+        turn: &mut Turn<'_>,
+    ) -> Option<std::result::Result<(), Refusal>> {
         if module != self.mind.name {
             return None;
         }
         let outcome = self.apply(change, turn).map_err(|failure| failure.message().to_string().into());
-        let (Change::Believe(formula) | Change::Forget(formula) | Change::Adopt(formula) | Change::Drop(formula)) = change;
+        let (Change::Believe(formula) | Change::Forget(formula) | Change::Adopt(formula) | Change::Drop(formula)) =
+            change;
         if turn.context.tracing && outcome.is_ok() {
-            self.emit(Transition::new(module, "input", None, text(&formula.term, &formula.names), Cause::Nothing), turn);
+            self.emit(
+                Transition::new(module, "input", None, text(&formula.term, &formula.names), Cause::Nothing),
+                turn,
+            );
         }
         self.tools.effects.clear();
         self.rouse();
@@ -134,7 +161,9 @@ impl Introspect for Agent {
 /// A formula about goals, with `.desire` around each literal.
 fn as_desires(formula: &Term) -> Term {
     match (formula, Mark::of(formula)) {
-        (Term::Compound(joined), Some((Mark::And | Mark::Or | Mark::Not, _))) => conatus_kr_prolog::deep(|| joined.map(as_desires)),
+        (Term::Compound(joined), Some((Mark::And | Mark::Or | Mark::Not, _))) => {
+            conatus_kr_prolog::deep(|| joined.map(as_desires))
+        }
         (_, Some((mark, _))) if mark == Mark::Call || mark.is_comparison() => formula.clone(),
         _ => Mark::Call.on([Term::structure(".desire", [formula.clone()])]),
     }

@@ -23,7 +23,9 @@ fn solved(query: &mut Query<'_>, formula: &Term, depth: usize, count: &mut usize
     while let Some(part) = pending.pop() {
         match Mark::of(&part) {
             Some((Mark::And, [left, right])) => pending.extend([right.clone(), left.clone()]),
-            Some((Mark::Or, [left, right])) => pending.push(if query.holds(left).unwrap_or(false) { left } else { right }.clone()),
+            Some((Mark::Or, [left, right])) => {
+                pending.push(if query.holds(left).unwrap_or(false) { left } else { right }.clone())
+            }
             _ if part == Term::TRUE => {}
             _ if *count == LARGEST => return found.into_iter().chain([Explanation::new("…", None)]).collect(),
             _ => {
@@ -42,20 +44,30 @@ fn literal(query: &mut Query<'_>, wanted: &Term, depth: usize, count: &mut usize
     let predicate = Predicate::of(parts.bare)?;
     let key: Key = key_of(parts.predicate.arguments(), u32::MAX);
     for belief in query.mind.beliefs.table(predicate)?.matching(key) {
-        let (mark, whole) = (query.bindings.mark(), belief.annotations.on(&in_namespace(predicate.namespace.into(), &belief.head)));
+        let (mark, whole) =
+            (query.bindings.mark(), belief.annotations.on(&in_namespace(predicate.namespace.into(), &belief.head)));
         let offset = query.bindings.extend(belief.open.as_ref().map_or(0, |open| open.names.len()));
         let body = belief.body().map(|body| shifted(body, offset));
-        if !query.unify(wanted, &shifted(&whole, offset)) || !body.as_ref().is_none_or(|body| query.holds(body).unwrap_or(false)) {
+        if !query.unify(wanted, &shifted(&whole, offset))
+            || !body.as_ref().is_none_or(|body| query.holds(body).unwrap_or(false))
+        {
             query.bindings.undo(mark);
             continue;
         }
         let Some(body) = body else {
             let stored = text(Literal::split(&whole).bare, &[]);
-            return Some(Explanation { belief: Some((query.mind.name, stored)), ..Explanation::new(format!("`{}` is a belief", text(&whole, &[])), None) });
+            return Some(Explanation {
+                belief: Some((query.mind.name, stored)),
+                ..Explanation::new(format!("`{}` is a belief", text(&whole, &[])), None)
+            });
         };
         let span = belief.open.as_ref().and_then(|open| open.span);
-        let reasons = if depth < DEEPEST { solved(query, &body, depth + 1, count) } else { vec![Explanation::new("…", None)] };
-        return Some(Explanation::new(format!("`{}` follows by a rule", text(&substitute(query.bindings, wanted), &[])), span).because(reasons));
+        let reasons =
+            if depth < DEEPEST { solved(query, &body, depth + 1, count) } else { vec![Explanation::new("…", None)] };
+        return Some(
+            Explanation::new(format!("`{}` follows by a rule", text(&substitute(query.bindings, wanted), &[])), span)
+                .because(reasons),
+        );
     }
     None
 }

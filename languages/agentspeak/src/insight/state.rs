@@ -21,7 +21,12 @@ impl Agent {
         AgentState {
             beliefs: beliefs.map(|belief| show(&belief.term, &belief.names).without_braces().to_string()).collect(),
             goals: self.desires().into_iter().map(|goal| goal.text).collect(),
-            plans: self.mind.intentions_in_order().into_iter().map(|(_, intention)| intention_text(intention)).collect(),
+            plans: self
+                .mind
+                .intentions_in_order()
+                .into_iter()
+                .map(|(_, intention)| intention_text(intention))
+                .collect(),
             modules: Vec::new(),
         }
     }
@@ -33,7 +38,8 @@ impl Agent {
             let reason = waiting_for(intention).or(is_held_up.then(|| "waits for an atomic plan to end".into()))?;
             Some(Waiting { module: None, span: step, text: format!("`{}` {reason}", goal_text(intention.frame(0))) })
         });
-        let kept = [(&self.mind.suspended_events, "is suspended"), (&self.mind.postponed_events, "has no plan that applies")];
+        let kept =
+            [(&self.mind.suspended_events, "is suspended"), (&self.mind.postponed_events, "has no plan that applies")];
         let events = kept.into_iter().flat_map(|(events, reason)| {
             events.iter().filter(|event| event.intention.is_none()).map(move |event| {
                 let text = format!("`{}{}` {reason}", event.trigger.sign(), abridged(&event.literal, &[], SHOWN));
@@ -47,7 +53,10 @@ impl Agent {
         let attitude = |(predicate, belief): (_, &crate::beliefs::Belief)| {
             let belief = belief.to_clause(predicate);
             let text = text(&belief.term, &belief.names);
-            let text = text.strip_prefix('{').and_then(|it| it.strip_suffix('}')).map_or(text.clone(), |rule| rule.trim().into());
+            let text = text
+                .strip_prefix('{')
+                .and_then(|it| it.strip_suffix('}'))
+                .map_or(text.clone(), |rule| rule.trim().into());
             Attitude { text, from: None, on_demand: false, span: belief.span }
         };
         let plan = |(_, intention): (_, &Intention)| PlanView {
@@ -81,7 +90,12 @@ impl Agent {
             Timer::Raise(Trigger::AddGoal, goal) => Some((goal.clone(), None)),
             _ => None,
         });
-        let attitude = |(goal, span): (conatus_kr_prolog::Term, _)| Attitude { text: text(&goal.normalised(), &[]), from: None, on_demand: false, span };
+        let attitude = |(goal, span): (conatus_kr_prolog::Term, _)| Attitude {
+            text: text(&goal.normalised(), &[]),
+            from: None,
+            on_demand: false,
+            span,
+        };
         intended.chain(pending).chain(planned).map(attitude).collect()
     }
 }
@@ -90,7 +104,15 @@ impl Agent {
 fn intention_text(intention: &Intention) -> String {
     let plan = |(_, frame): (_, &crate::mind::Frame)| {
         let rest = frame.step().map(|step| text(&substitute(&frame.bindings, &step.rest), &frame.plan.names));
-        format!("{} <- {}", goal_text(frame), rest.as_deref().map_or("true", |rest| rest.trim_start_matches('{').strip_suffix('}').unwrap_or(rest).trim()))
+        format!(
+            "{} <- {}",
+            goal_text(frame),
+            rest.as_deref().map_or("true", |rest| rest
+                .trim_start_matches('{')
+                .strip_suffix('}')
+                .unwrap_or(rest)
+                .trim())
+        )
     };
     let mut plans: Vec<String> = intention.frames().take(MOST_FRAMES).map(plan).collect();
     plans.extend(intention.depth().checked_sub(MOST_FRAMES).map(|more| format!("… and {} more", more + 1)));

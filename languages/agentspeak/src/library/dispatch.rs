@@ -20,7 +20,13 @@ impl<'a> Query<'a> {
     }
 
     #[inline]
-    pub(crate) fn run(&mut self, action: &Action, arguments: &[Term], offset: usize, next: Next<'_, 'a>) -> Result<bool> {
+    pub(crate) fn run(
+        &mut self,
+        action: &Action,
+        arguments: &[Term],
+        offset: usize,
+        next: Next<'_, 'a>,
+    ) -> Result<bool> {
         if !action.arity.contains(&arguments.len()) {
             return Err(wrong_count(action, arguments.len()));
         }
@@ -36,7 +42,11 @@ impl<'a> Query<'a> {
 
     #[inline(always)]
     fn prepared(&mut self, arguments: &[Term], offset: usize, is_lazy: bool) -> Result<SmallVec<[Term; 4]>> {
-        if is_lazy { Ok(arguments.iter().map(|it| shifted(it, offset)).collect()) } else { self.values(arguments, offset) }
+        if is_lazy {
+            Ok(arguments.iter().map(|it| shifted(it, offset)).collect())
+        } else {
+            self.values(arguments, offset)
+        }
     }
 
     fn call_host(&mut self, name: Symbol, arguments: &[Term], offset: usize, next: Next<'_, 'a>) -> Result<bool> {
@@ -53,7 +63,8 @@ impl<'a> Query<'a> {
                 return Err(Failure::internal_action(format!("`{name}` has given an answer of the wrong length")));
             }
             let answer: Vec<Term> = answer.iter().map(|term| self.take_in(term, known)).collect();
-            let changed = arguments.iter().zip(&answer).filter(|(argument, _)| !argument.is_ground() || argument.is_plain());
+            let changed =
+                arguments.iter().zip(&answer).filter(|(argument, _)| !argument.is_ground() || argument.is_plain());
             if self.offer(&changed.collect::<Vec<_>>(), next)? {
                 return Ok(true);
             }
@@ -63,7 +74,8 @@ impl<'a> Query<'a> {
 
     /// A term from the host, whose variables mean something only if they are among the first `known`.
     fn take_in(&mut self, term: &Term, known: usize) -> Term {
-        from_common(term).map_variables(&mut |slot| Term::Variable(if slot < known { slot } else { self.bindings.fresh() }))
+        from_common(term)
+            .map_variables(&mut |slot| Term::Variable(if slot < known { slot } else { self.bindings.fresh() }))
     }
 
     /// The value of a function, or else the call with its arguments evaluated.

@@ -1,15 +1,15 @@
 //! The standard internal actions and functions. Each file lists its own in a table.
 
 pub(crate) mod agent;
-mod dispatch;
-mod memory;
 mod arguments;
 mod clock;
 mod containers;
+mod dispatch;
 mod files;
 mod format;
 mod functions;
 mod lists;
+mod memory;
 mod namespaces;
 mod output;
 mod random;
@@ -31,13 +31,12 @@ use crate::reasoning::{Next, Query};
 
 const ACTIONS: &[&[Action]] = &[
     agent::beliefs::ACTIONS,
-agent::communication::ACTIONS,
-agent::desires::ACTIONS,
-agent::inspection::ACTIONS,
-agent::plans::ACTIONS,
-agent::society::ACTIONS,
-agent::waiting::ACTIONS,
-
+    agent::communication::ACTIONS,
+    agent::desires::ACTIONS,
+    agent::inspection::ACTIONS,
+    agent::plans::ACTIONS,
+    agent::society::ACTIONS,
+    agent::waiting::ACTIONS,
     clock::ACTIONS,
     containers::ACTIONS,
     files::ACTIONS,
@@ -124,9 +123,8 @@ pub fn function_names() -> impl Iterator<Item = (&'static str, RangeInclusive<us
 
 #[inline]
 pub(crate) fn action(name: Symbol) -> Option<&'static Action> {
-    static BY_NAME: LazyLock<FastMap<Symbol, &Action>> = LazyLock::new(|| {
-        ACTIONS.iter().copied().flatten().map(|action| (Symbol::new(action.name), action)).collect()
-    });
+    static BY_NAME: LazyLock<FastMap<Symbol, &Action>> =
+        LazyLock::new(|| ACTIONS.iter().copied().flatten().map(|action| (Symbol::new(action.name), action)).collect());
     BY_NAME.get(&name).copied()
 }
 

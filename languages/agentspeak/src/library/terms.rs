@@ -4,12 +4,10 @@ use conatus_kr_prolog::{Symbol, Term, deep};
 
 use super::Action;
 use super::store::Kind;
-use crate::beliefs::{is_source, source};
+use crate::beliefs::is_source;
 use crate::failure::Result;
 use crate::reasoning::{Next, Query};
-use crate::term::{
-    EMPTY_BODY, Literal, Mark, PlanParts, annotate, is_list, is_negated, is_string, items, sorted_annotations,
-};
+use crate::term::{EMPTY_BODY, Literal, Mark, PlanParts, is_list, is_negated, is_string, items, sorted_annotations};
 
 pub(super) const ACTIONS: &[Action] = &[
     Action::once(".atom", 1..=1, |_, arguments| Ok(is_atom(&arguments[0]))).pure(),

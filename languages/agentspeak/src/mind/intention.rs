@@ -45,7 +45,9 @@ pub(crate) enum State {
     Waiting(Box<Wait>),
     /// Its step needs what agents share, or the result of its action is pending.
     Acting,
-    Joining { remaining: usize },
+    Joining {
+        remaining: usize,
+    },
     /// Its body has ended, and its goal condition does not hold yet.
     Holding,
 }

@@ -35,9 +35,9 @@ pub(crate) struct Mind {
     /// The round robin. Atomic intentions come first.
     pub(crate) ready: VecDeque<Handle>,
     pub(crate) atomic: Vec<IntentionId>,
- /// Whether it has a rule `select__option`.
- pub(crate) selects_by_rule: bool,
- pub(crate) belief_file: Option<Arc<crate::persistence::BeliefFile>>,
+    /// Whether it has a rule `select__option`.
+    pub(crate) selects_by_rule: bool,
+    pub(crate) belief_file: Option<Arc<crate::persistence::BeliefFile>>,
 }
 
 #[derive(Clone, Debug)]
@@ -118,7 +118,9 @@ impl Mind {
     /// Where an external goal is written, if it is an initial one, or else where its first plan is.
     pub(crate) fn origin_of(&self, event: &Event) -> Option<conatus_source::Span> {
         let initial = self.profile.goal_places.iter().find(|(predicate, _)| *predicate == event.predicate);
-        initial.map(|(_, span)| *span).or_else(|| self.plans.candidates(event.trigger, event.predicate).first()?.parts.span)
+        initial
+            .map(|(_, span)| *span)
+            .or_else(|| self.plans.candidates(event.trigger, event.predicate).first()?.parts.span)
     }
 
     /// Oldest first.

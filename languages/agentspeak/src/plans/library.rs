@@ -23,8 +23,8 @@ pub(crate) struct PlanLibrary {
     /// Whether the program has plans of its own for messages.
     pub(crate) handles_messages: bool,
     pub(crate) has_meta_plans: bool,
- /// Whether it has plans for `+jag_sleeping` or `+jag_awaking`.
- pub(crate) marks_sleep: bool,
+    /// Whether it has plans for `+jag_sleeping` or `+jag_awaking`.
+    pub(crate) marks_sleep: bool,
 }
 
 static KQML: LazyLock<Functor> = LazyLock::new(|| Functor::new(Symbol::new("kqml_received"), 4));
@@ -111,14 +111,15 @@ impl PlanLibrary {
     }
 
     pub(super) fn insert(&mut self, plan: Arc<Plan>, end: End) {
-        let put = |plans: &mut Vec<Arc<Plan>>| plans.insert(if end == End::Front { 0 } else { plans.len() }, plan.clone());
+        let put =
+            |plans: &mut Vec<Arc<Plan>>| plans.insert(if end == End::Front { 0 } else { plans.len() }, plan.clone());
         let (named, open) = (&mut self.named[plan.trigger as usize], &mut self.open[plan.trigger as usize]);
         match plan.predicate {
             Some(predicate) => {
                 let fitting = || open.iter().filter(|open| could_fit(open, predicate)).cloned().collect();
                 put(named.get_or_insert_with(predicate, fitting));
                 self.handles_messages |= is_kqml(predicate);
- self.marks_sleep |= predicate.functor.name.text().starts_with("jag_");
+                self.marks_sleep |= predicate.functor.name.text().starts_with("jag_");
             }
             None => {
                 let fitting = named.entries().iter().map(|&(key, _)| key).filter(|&key| could_fit(&plan, key));

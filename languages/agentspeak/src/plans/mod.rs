@@ -35,7 +35,8 @@ pub(crate) struct Plan {
 
 impl Plan {
     pub(crate) fn new(parts: PlanParts, names: Arc<[Option<Symbol>]>) -> Result<Plan> {
-        let (trigger, literal) = Trigger::of(&parts.trigger).ok_or_else(|| Failure::wrong_arguments("a plan needs a trigger"))?;
+        let (trigger, literal) =
+            Trigger::of(&parts.trigger).ok_or_else(|| Failure::wrong_arguments("a plan needs a trigger"))?;
         let Literal { bare, annotations, .. } = Literal::split(literal);
         let mut subplans = PlanLibrary::default();
         for inner in items(&parts.subplans).filter_map(PlanParts::of) {
@@ -62,7 +63,8 @@ impl Plan {
     pub(crate) fn of_body(body: Clause) -> Result<Plan> {
         let (label, condition, subplans) = (Term::NIL, Term::NIL, Term::NIL);
         let trigger = Trigger::AddGoal.on(EMPTY_BODY);
-        let parts = PlanParts { label, trigger, context: Term::TRUE, condition, body: body.term, subplans, span: body.span };
+        let parts =
+            PlanParts { label, trigger, context: Term::TRUE, condition, body: body.term, subplans, span: body.span };
         Plan::new(parts, body.names.into())
     }
 
@@ -72,7 +74,10 @@ impl Plan {
 
     /// The variables that have both a name and a value.
     pub(crate) fn named_values(&self, bindings: &conatus_kr_prolog::Bindings) -> impl Iterator<Item = (Symbol, Term)> {
-        let values = self.names.iter().enumerate().filter_map(|(slot, name)| Some(((*name)?, crate::reasoning::substitute(bindings, &Term::Variable(slot)))));
+        let values =
+            self.names.iter().enumerate().filter_map(|(slot, name)| {
+                Some(((*name)?, crate::reasoning::substitute(bindings, &Term::Variable(slot))))
+            });
         values.filter(|(_, value)| !matches!(value, Term::Variable(_)))
     }
 

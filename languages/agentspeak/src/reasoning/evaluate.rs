@@ -3,7 +3,6 @@
 use conatus_kr_prolog::{Bindings, Compound, Term, deep};
 use smallvec::SmallVec;
 
-
 use super::{Query, shifted};
 use crate::failure::{Failure, Result};
 use crate::term::{Literal, Mark, annotate, in_namespace, negate, number};
@@ -103,7 +102,9 @@ impl Query<'_> {
                     self.warn("not-a-number", message);
                     return Ok(Term::double(f64::NAN));
                 }
-                if mark == Mark::Div && number(&operands[0]).zip(number(&operands[1])).is_some_and(|(_, by)| by as i32 == 0) {
+                if mark == Mark::Div
+                    && number(&operands[0]).zip(number(&operands[1])).is_some_and(|(_, by)| by as i32 == 0)
+                {
                     return Err(Failure::new("arithmetic", "division by zero"));
                 }
                 Ok(rebuild(mark, operands))
@@ -145,7 +146,11 @@ fn rebuild(mark: Mark, parts: SmallVec<[Term; 4]>) -> Term {
             let Literal { predicate, annotations, .. } = Literal::split(literal);
             let is_literal = matches!(predicate, Term::Variable(_)) || Literal::of(predicate).is_some();
             let moved = || annotate(in_namespace(namespace.clone(), predicate), annotations);
-            Some(if is_literal || Mark::of(predicate).is_some_and(|(mark, _)| mark == Mark::Negated) { moved() } else { literal.clone() })
+            Some(if is_literal || Mark::of(predicate).is_some_and(|(mark, _)| mark == Mark::Negated) {
+                moved()
+            } else {
+                literal.clone()
+            })
         }
         (Mark::Negated, [literal]) if Literal::of(literal).is_some() => Some(negate(literal)),
         (Mark::Minus, [operand]) => number(operand).map(|value| Term::double(-value)),

@@ -44,8 +44,8 @@ pub(crate) struct Site<'a> {
     pub(crate) intention: Option<IntentionId>,
     /// Whether the bindings are those of that intention's top plan.
     pub(crate) in_body: bool,
- /// Whether it is the whole of a step, and so may make the intention wait.
- pub(crate) is_step: bool,
+    /// Whether it is the whole of a step, and so may make the intention wait.
+    pub(crate) is_step: bool,
 }
 
 /// The parts of an agent that a query may change.
@@ -53,7 +53,7 @@ pub(crate) struct Site<'a> {
 pub(crate) struct Tools {
     pub(crate) memory: Memory,
     pub(crate) messages_sent: u64,
- pub(crate) namespaces_made: u64,
+    pub(crate) namespaces_made: u64,
     pub(crate) deferred: Vec<Deferred>,
     /// What the next transition of the trace has done.
     pub(crate) effects: Vec<conatus_mas::Effect>,
@@ -109,7 +109,7 @@ impl<'a> Query<'a> {
     /// Calls `visit` at each solution of a formula, and leaves nothing bound.
     pub(crate) fn each(&mut self, formula: &Term, mut visit: impl FnMut(&mut Query<'a>) -> Result<()>) -> Result<()> {
         self.site.is_step = false;
- self.solve(formula, 0, &mut |query| visit(query).map(|()| false)).map(drop)
+        self.solve(formula, 0, &mut |query| visit(query).map(|()| false)).map(drop)
     }
 
     /// The value of a template at each solution. Variables that the search made are replaced by fresh ones.
@@ -124,7 +124,11 @@ impl<'a> Query<'a> {
         for value in found.iter_mut().filter(|value| !value.is_ground()) {
             let mut renaming = conatus_kr_prolog::Renaming::default();
             *value = value.map_variables(&mut |slot| {
-                Term::Variable(if slot < known { slot } else { *renaming.get_or_insert_with(slot, || self.bindings.fresh()) })
+                Term::Variable(if slot < known {
+                    slot
+                } else {
+                    *renaming.get_or_insert_with(slot, || self.bindings.fresh())
+                })
             });
         }
         Ok(found)
@@ -201,6 +205,6 @@ impl Clone for Tools {
     /// Nothing is deferred between cycles.
     fn clone(&self) -> Tools {
         let (messages_sent, namespaces_made) = (self.messages_sent, self.namespaces_made);
-Tools { memory: self.memory.clone(), messages_sent, namespaces_made, ..Tools::default() }
+        Tools { memory: self.memory.clone(), messages_sent, namespaces_made, ..Tools::default() }
     }
 }

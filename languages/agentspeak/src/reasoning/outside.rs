@@ -19,9 +19,11 @@ pub(crate) trait Outside {
     }
 
     /// Whether a name that is no agent's could be that of a module in another language.
- fn has_aliases(&self) -> bool { false }
+    fn has_aliases(&self) -> bool {
+        false
+    }
 
- /// The agents, in declaration order.
+    /// The agents, in declaration order.
     fn names(&self) -> Vec<Symbol> {
         Vec::new()
     }
@@ -49,8 +51,11 @@ impl Outside for Post<'_> {
         Post::dialect_of(self, name)
     }
 
-    fn has_aliases(&self) -> bool { Post::names(self).any(|name| Post::dialect_of(self, name) == Some(None)) }
+    fn has_aliases(&self) -> bool {
+        Post::names(self).any(|name| Post::dialect_of(self, name) == Some(None))
+    }
 
- fn names(&self) -> Vec<Symbol> { Post::names(self).collect()
+    fn names(&self) -> Vec<Symbol> {
+        Post::names(self).collect()
     }
 }

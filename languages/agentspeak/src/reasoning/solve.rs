@@ -29,7 +29,9 @@ impl<'a> Query<'a> {
                         }
                         false
                     }
-                    _ => self.nested(left, offset, &mut |query| query.descend(|query| query.solve(right, offset, next)))?,
+                    _ => {
+                        self.nested(left, offset, &mut |query| query.descend(|query| query.solve(right, offset, next)))?
+                    }
                 },
                 Some((Mark::Or, [left, right])) => {
                     formula = right;
@@ -131,10 +133,13 @@ impl<'a> Query<'a> {
             [namespace, name, arguments, annotations] => (namespace, name, arguments, annotations),
             _ => return Ok(false),
         };
-        let name = Mark::of(name).and_then(|(mark, parts)| parts.first().filter(|_| mark == Mark::Call)).unwrap_or(name);
+        let name =
+            Mark::of(name).and_then(|(mark, parts)| parts.first().filter(|_| mark == Mark::Call)).unwrap_or(name);
         let name = string_text(name).or_else(|| Some(Literal::of(name)?.predicate.functor()?.name.to_string()));
         let (Some(name), Some(arguments)) = (name, arguments.as_list()) else {
-            return Err(Failure::wrong_arguments("`=..` needs a literal on its left, or a name and two lists on its right"));
+            return Err(Failure::wrong_arguments(
+                "`=..` needs a literal on its left, or a name and two lists on its right",
+            ));
         };
         let built = named(&name, arguments.into_iter().cloned().collect());
         let built = match Mark::of(&built) {
@@ -166,7 +171,8 @@ impl<'a> Query<'a> {
                 self.look_up(predicate, &values, &Term::NIL, next)
             }
             [first, second, third] => {
-                let values = [self.value_at(first, offset)?, self.value_at(second, offset)?, self.value_at(third, offset)?];
+                let values =
+                    [self.value_at(first, offset)?, self.value_at(second, offset)?, self.value_at(third, offset)?];
                 self.look_up(predicate, &values, &Term::NIL, next)
             }
             _ => {
@@ -203,8 +209,12 @@ impl<'a> Query<'a> {
         let functor = Literal::of(value).and_then(|it| it.predicate.functor());
         for (predicate, table) in self.mind.beliefs.tables() {
             let (mark, namespace) = (self.bindings.mark(), Term::Atom(predicate.namespace));
-            let is_hidden = matches!(literal.namespace, Term::Variable(_)) && predicate.namespace.text().starts_with('#');
-            if is_hidden || functor.is_some_and(|it| it != predicate.functor) || !self.unify(literal.namespace, &namespace) {
+            let is_hidden =
+                matches!(literal.namespace, Term::Variable(_)) && predicate.namespace.text().starts_with('#');
+            if is_hidden
+                || functor.is_some_and(|it| it != predicate.functor)
+                || !self.unify(literal.namespace, &namespace)
+            {
                 continue;
             }
             let ended = match functor {
@@ -225,7 +235,11 @@ impl<'a> Query<'a> {
             self.count_inference()?;
             let mark = self.bindings.mark();
             let offset = self.bindings.extend(belief.open.as_ref().map_or(0, |open| open.names.len()));
-            let head = if *literal.annotations == Term::NIL { belief.annotations.on(&belief.head) } else { belief.head.clone() };
+            let head = if *literal.annotations == Term::NIL {
+                belief.annotations.on(&belief.head)
+            } else {
+                belief.head.clone()
+            };
             if unify(self.bindings, literal.predicate, &shifted(&head, offset))
                 && self.rest_of_belief(belief, literal.annotations, offset, next)?
             {
@@ -236,7 +250,13 @@ impl<'a> Query<'a> {
         Ok(false)
     }
 
-    fn look_up(&mut self, predicate: Predicate, arguments: &[Term], annotations: &Term, next: Next<'_, 'a>) -> Result<bool> {
+    fn look_up(
+        &mut self,
+        predicate: Predicate,
+        arguments: &[Term],
+        annotations: &Term,
+        next: Next<'_, 'a>,
+    ) -> Result<bool> {
         if self.context.is_recording() {
             self.context.note_read(predicate.source(), predicate.functor, key_of(arguments, u32::MAX));
         }
@@ -250,7 +270,9 @@ impl<'a> Query<'a> {
                 None if matches!(annotations, Term::Atom(_)) => {
                     unify_all(self.bindings, arguments, heads) && self.after_fact(next)?
                 }
-                None => unify_all(self.bindings, arguments, heads) && self.rest_of_belief(belief, annotations, 0, next)?,
+                None => {
+                    unify_all(self.bindings, arguments, heads) && self.rest_of_belief(belief, annotations, 0, next)?
+                }
                 Some(open) => {
                     let offset = self.bindings.extend(open.names.len());
                     arguments.iter().zip(heads).all(|(one, head)| unify_head(self.bindings, one, head, offset))

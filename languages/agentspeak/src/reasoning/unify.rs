@@ -115,7 +115,8 @@ pub(super) fn unify_head(bindings: &mut Bindings, argument: &Term, head: &Term, 
 }
 
 fn unify_open_head(bindings: &mut Bindings, argument: &Term, head: &Term, offset: usize) -> bool {
-    if head.size() > SHALLOW || matches!(argument, Term::Variable(_)) || Mark::of(head).or(Mark::of(argument)).is_some() {
+    if head.size() > SHALLOW || matches!(argument, Term::Variable(_)) || Mark::of(head).or(Mark::of(argument)).is_some()
+    {
         return unify_any(bindings, argument, &shifted(head, offset));
     }
     let mut pairs = argument.arguments().iter().zip(head.arguments());
@@ -161,7 +162,8 @@ fn unify_literals(bindings: &mut Bindings, left: &Term, right: &Term) -> bool {
     // What stands on the right with an open tail, as in `L = p[a|Rest]`, is the pattern.
     let mut theirs = items(other.annotations);
     let is_open = matches!((theirs.by_ref().count(), theirs.rest), (_, Term::Variable(_)));
-    let (wanted, held) = if is_open { (other.annotations, one.annotations) } else { (one.annotations, other.annotations) };
+    let (wanted, held) =
+        if is_open { (other.annotations, one.annotations) } else { (one.annotations, other.annotations) };
     match_list(bindings, wanted, &items(held).cloned().collect::<Vec<_>>())
 }
 
@@ -192,10 +194,15 @@ fn unify_bodies(bindings: &mut Bindings, left: &Term, right: &Term) -> bool {
         (None, Some(variable)) => unify(bindings, left, &variable),
         (None, None) => match (left.arguments(), right.arguments()) {
             ([kind, content, rest, _], [other_kind, other_content, other_rest, place]) => {
-                let is_any_step = *kind == Term::Integer(StepKind::Action as i64) && kind != other_kind && matches!(bindings.walk(content), Term::Variable(_));
+                let is_any_step = *kind == Term::Integer(StepKind::Action as i64)
+                    && kind != other_kind
+                    && matches!(bindings.walk(content), Term::Variable(_));
                 let first = || Mark::Step.on([other_kind.clone(), other_content.clone(), EMPTY_BODY, place.clone()]);
-                (if is_any_step { unify(bindings, content, &first()) } else { kind == other_kind && unify(bindings, content, other_content) })
-                    && unify(bindings, rest, other_rest)
+                (if is_any_step {
+                    unify(bindings, content, &first())
+                } else {
+                    kind == other_kind && unify(bindings, content, other_content)
+                }) && unify(bindings, rest, other_rest)
             }
             _ => left == right,
         },
@@ -262,5 +269,3 @@ pub(crate) fn each_match<S, E>(
     }
     Ok(false)
 }
-
-

@@ -16,9 +16,15 @@ use crate::term::{Mark, is_list, string};
 pub(in crate::library) const ACTIONS: &[Action] = &[
     Action::once(".send", 3..=5, send),
     Action::once(".broadcast", 2..=2, broadcast),
-    Action::once(".df_register", 1..=2, |query, arguments| tell_directory(query, "register", &arguments[0], false).map(|_| true)),
-    Action::once(".df_deregister", 1..=2, |query, arguments| tell_directory(query, "deregister", &arguments[0], false).map(|_| true)),
-    Action::once(".df_subscribe", 1..=2, |query, arguments| tell_directory(query, "subscribe", &arguments[0], false).map(|_| true)),
+    Action::once(".df_register", 1..=2, |query, arguments| {
+        tell_directory(query, "register", &arguments[0], false).map(|_| true)
+    }),
+    Action::once(".df_deregister", 1..=2, |query, arguments| {
+        tell_directory(query, "deregister", &arguments[0], false).map(|_| true)
+    }),
+    Action::once(".df_subscribe", 1..=2, |query, arguments| {
+        tell_directory(query, "subscribe", &arguments[0], false).map(|_| true)
+    }),
     Action::once(".df_search", 2..=3, search_directory),
 ];
 
@@ -34,7 +40,8 @@ fn send(query: &mut Query<'_>, arguments: &[Term]) -> Result<bool> {
     if !waits && !is_list(&arguments[0]) {
         return query.post(query.name_in(&arguments[0])?, performative, content, field).map(|()| true);
     }
-    let receivers = one_or_many(&arguments[0]).into_iter().map(|name| query.name_in(name)).collect::<Result<Vec<_>>>()?;
+    let receivers =
+        one_or_many(&arguments[0]).into_iter().map(|name| query.name_in(name)).collect::<Result<Vec<_>>>()?;
     let waiting = waits.then(|| query.running()).transpose()?;
     receivers.iter().try_for_each(|&receiver| query.post(receiver, performative, content.clone(), field.clone()))?;
     let Some(handle) = waiting else { return Ok(true) };
@@ -98,7 +105,9 @@ impl Query<'_> {
     pub(super) fn post(&mut self, receiver: Symbol, performative: Symbol, content: Term, field: Term) -> Result<()> {
         let message = match self.outside.dialect_of(receiver) {
             Some(Some(spoken)) if spoken == dialect() => self.message(receiver, performative, content, Some(field)),
-            None if !self.outside.has_aliases() => return Err(Failure::internal_action(format!("there is no agent `{receiver}`"))),
+            None if !self.outside.has_aliases() => {
+                return Err(Failure::internal_action(format!("there is no agent `{receiver}`")));
+            }
             _ => self.common_message(receiver, performative, &content),
         };
         if receiver == self.mind.name {
@@ -112,7 +121,10 @@ impl Query<'_> {
     /// Other languages take only ground mail, so a variable becomes the atom `'_'`.
     fn common_message(&mut self, receiver: Symbol, performative: Symbol, content: &Term) -> Message {
         let words = words();
-        let performative = [(words.tell, words.inform), (words.achieve, words.request)].into_iter().find(|(own, _)| *own == performative).map_or(performative, |it| it.1);
+        let performative = [(words.tell, words.inform), (words.achieve, words.request)]
+            .into_iter()
+            .find(|(own, _)| *own == performative)
+            .map_or(performative, |it| it.1);
         self.message(receiver, performative, to_common(content).map_variables(&mut |_| Term::atom("_")), None)
     }
 }

@@ -62,7 +62,9 @@ impl Goals {
             return (self.running == Some(id)).then_some(0);
         }
         let mut goals = intention.frames().rev().filter(|(_, frame)| frame.trigger == Some(Trigger::AddGoal));
-        goals.find(|(_, frame)| self.matches(&frame.literal, || frame.whole_literal(&frame.bindings))).map(|(depth, _)| depth)
+        goals
+            .find(|(_, frame)| self.matches(&frame.literal, || frame.whole_literal(&frame.bindings)))
+            .map(|(depth, _)| depth)
     }
 
     /// Visits the intentions that have such a goal, oldest first. A visit may end or change those that follow.
@@ -113,14 +115,17 @@ fn drop_desires(agent: &mut Agent, goals: &Goals, turn: &mut Turn<'_>) {
 /// Drops each intention that has such a goal among the steps that it has yet to take.
 fn drop_future(agent: &mut Agent, goals: &Goals, turn: &mut Turn<'_>) {
     let will_post = |frame: &crate::mind::Frame| {
-        let steps = std::iter::successors(frame.step(), |step| frame.plan.code.get(step.next as usize)).take(frame.plan.code.len());
-        let mut posted = steps.filter(|step| matches!(step.kind, crate::term::StepKind::Achieve | crate::term::StepKind::AchieveApart));
+        let steps = std::iter::successors(frame.step(), |step| frame.plan.code.get(step.next as usize))
+            .take(frame.plan.code.len());
+        let mut posted = steps
+            .filter(|step| matches!(step.kind, crate::term::StepKind::Achieve | crate::term::StepKind::AchieveApart));
         posted.any(|step| {
             let goal = crate::reasoning::substitute(&frame.bindings, &step.content);
             goals.matches(Literal::split(&goal).bare, || goal.clone())
         })
     };
-    let doomed = agent.mind.intentions_in_order().into_iter().filter(|(_, it)| it.frames().any(|(_, frame)| will_post(frame)));
+    let doomed =
+        agent.mind.intentions_in_order().into_iter().filter(|(_, it)| it.frames().any(|(_, frame)| will_post(frame)));
     doomed.map(|(id, _)| id).collect::<Vec<_>>().into_iter().for_each(|id| agent.drop_intention(id, turn));
 }
 
@@ -133,7 +138,8 @@ fn drop_all(query: &mut Query<'_>, drops_events: bool, drops_intentions: bool) -
             discard(agent, events, turn);
             agent.waits.retain_timers(|timer| !matches!(timer, Timer::Raise(..)));
         }
-        let spared: Vec<_> = std::iter::successors(running, |&id| Some(agent.mind.intentions.get(id)?.parent?.id)).collect();
+        let spared: Vec<_> =
+            std::iter::successors(running, |&id| Some(agent.mind.intentions.get(id)?.parent?.id)).collect();
         let all = agent.mind.intentions_in_order().into_iter().map(|(id, _)| id);
         let doomed: Vec<_> = all.filter(|&id| drops_intentions && !spared.contains(&agent.mind.trunk(id))).collect();
         doomed.into_iter().for_each(|id| agent.drop_intention(id, turn));
@@ -178,7 +184,9 @@ fn resume(agent: &mut Agent, goals: &Goals, _: &mut Turn<'_>) {
 fn set_suspended(agent: &mut Agent, id: IntentionId, is_suspended: bool) {
     let mut pending = vec![agent.mind.trunk(id)];
     while let Some(id) = pending.pop() {
-        let Some(intention) = agent.mind.intentions.get_mut(id).filter(|it| it.is_suspended != is_suspended) else { continue };
+        let Some(intention) = agent.mind.intentions.get_mut(id).filter(|it| it.is_suspended != is_suspended) else {
+            continue;
+        };
         intention.is_suspended = is_suspended;
         pending.extend(intention.frames().filter_map(|(_, frame)| frame.extra.as_ref()).flat_map(|it| &it.children));
         if matches!(intention.state, State::Parked) {

@@ -69,7 +69,9 @@ impl<'a> Query<'a> {
 
 /// A list of `map("Name", Value)`.
 pub(crate) fn bindings_term(plan: &Plan, bindings: &Bindings) -> Term {
-    let pair = |(name, value): (conatus_kr_prolog::Symbol, Term)| Term::structure("map", [crate::term::string(&name.text()), value]);
+    let pair = |(name, value): (conatus_kr_prolog::Symbol, Term)| {
+        Term::structure("map", [crate::term::string(&name.text()), value])
+    };
     Term::list(plan.named_values(bindings).map(pair).collect::<Vec<_>>())
 }
 
@@ -133,10 +135,14 @@ fn intention<'a>(query: &mut Query<'a>, arguments: &[Term], next: Next<'_, 'a>) 
             _ => "waiting",
         });
         // A stack that nothing will look at is not built.
-        let is_ignored = |term: &Term| matches!(term, Term::Variable(slot) if query.site.names.get(*slot) == Some(&None));
+        let is_ignored =
+            |term: &Term| matches!(term, Term::Variable(slot) if query.site.names.get(*slot) == Some(&None));
         let pattern = arguments.get(2).filter(|stack| !is_ignored(stack));
-        let (number, stack) = (Term::Integer(intention.number as i64), pattern.map_or(Ok(Term::NIL), |_| query.stack(id))?);
-        if query.offer(&[(&arguments[0], &number), (&arguments[1], &state), (pattern.unwrap_or(&stack), &stack)], next)? {
+        let (number, stack) =
+            (Term::Integer(intention.number as i64), pattern.map_or(Ok(Term::NIL), |_| query.stack(id))?);
+        if query
+            .offer(&[(&arguments[0], &number), (&arguments[1], &state), (pattern.unwrap_or(&stack), &stack)], next)?
+        {
             return Ok(true);
         }
     }
@@ -144,7 +150,9 @@ fn intention<'a>(query: &mut Query<'a>, arguments: &[Term], next: Next<'_, 'a>) 
 }
 
 fn current_intention(query: &mut Query<'_>, arguments: &[Term]) -> Result<bool> {
-    let Some((id, intention)) = query.site.intention.and_then(|id| Some((id, query.mind.intentions.get(id)?))) else { return Ok(false) };
+    let Some((id, intention)) = query.site.intention.and_then(|id| Some((id, query.mind.intentions.get(id)?))) else {
+        return Ok(false);
+    };
     let described = Term::structure("intention", [Term::Integer(intention.number as i64), query.stack(id)?]);
     query.give(&arguments[0], described)
 }

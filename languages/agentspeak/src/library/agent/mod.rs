@@ -19,8 +19,14 @@ use crate::term::{Literal, Trigger, is_list, items, string_text};
 impl Query<'_> {
     /// The intention whose step this is, for an action that makes it wait.
     fn running(&self) -> Result<Handle> {
-        let running = self.site.intention.filter(|_| self.site.is_step).and_then(|id| Some(self.mind.intentions.get(id)?.handle(id)));
-        running.ok_or_else(|| Failure::internal_action("this action suspends its intention, so it must be a step of a body"))
+        let running = self
+            .site
+            .intention
+            .filter(|_| self.site.is_step)
+            .and_then(|id| Some(self.mind.intentions.get(id)?.handle(id)));
+        running.ok_or_else(|| {
+            Failure::internal_action("this action suspends its intention, so it must be a step of a body")
+        })
     }
 
     /// The name of an agent, from an atom or a string.
@@ -35,9 +41,12 @@ impl Query<'_> {
     /// A trigger, from a term or a string.
     fn trigger_in(&mut self, term: &Term) -> Result<(Trigger, Term)> {
         let read = string_text(term).map(|text| crate::syntax::read_trigger(&text, &self.context.limits)).transpose();
-        let read = read.map_err(|error| Failure::wrong_arguments(format!("the trigger cannot be read: {}", error.message)))?;
+        let read =
+            read.map_err(|error| Failure::wrong_arguments(format!("the trigger cannot be read: {}", error.message)))?;
         let term = read.map_or_else(|| term.clone(), |clause| self.import(&clause));
-        Trigger::of(&term).map(|(trigger, literal)| (trigger, literal.clone())).ok_or_else(|| self.expected("a trigger", &term))
+        Trigger::of(&term)
+            .map(|(trigger, literal)| (trigger, literal.clone()))
+            .ok_or_else(|| self.expected("a trigger", &term))
     }
 
     fn literal_in<'t>(&self, term: &'t Term) -> Result<&'t Term> {

@@ -23,10 +23,10 @@ fn add_plan(query: &mut Query<'_>, arguments: &[Term]) -> Result<bool> {
     let mut plans = Vec::new();
     for plan in one_or_many(&arguments[0]) {
         match (string_text(plan), PlanParts::of(plan)) {
-            (Some(text), _) => plans.extend(
-                crate::syntax::read_plans(&text, &query.context.limits)
-                    .map_err(|error| Failure::wrong_arguments(format!("the plan cannot be read: {}", error.message)))?,
-            ),
+            (Some(text), _) => plans
+                .extend(crate::syntax::read_plans(&text, &query.context.limits).map_err(|error| {
+                    Failure::wrong_arguments(format!("the plan cannot be read: {}", error.message))
+                })?),
             (_, Some(_)) => plans.push(detach(plan, query.site.names).0),
             _ => return Err(query.expected("a plan", plan)),
         }
@@ -39,7 +39,8 @@ fn add_plan(query: &mut Query<'_>, arguments: &[Term]) -> Result<bool> {
 
 fn remove_plan(query: &mut Query<'_>, arguments: &[Term]) -> Result<bool> {
     let label = |term: &Term| string_text(term).map_or_else(|| term.clone(), |text| Term::atom(&text));
-    let (labels, source): (Vec<Term>, _) = (one_or_many(&arguments[0]).into_iter().map(label).collect(), source_in(arguments));
+    let (labels, source): (Vec<Term>, _) =
+        (one_or_many(&arguments[0]).into_iter().map(label).collect(), source_in(arguments));
     query.defer_surely(move |agent, _| labels.iter().for_each(|label| _ = agent.plans_mut().remove(label, &source)));
     Ok(true)
 }

@@ -17,7 +17,9 @@ use crate::write::exact;
 pub(in crate::library) const ACTIONS: &[Action] = &[
     Action::once(".my_name", 1..=1, |query, arguments| Ok(query.unify(&arguments[0], &query.mind.name.into()))).pure(),
     Action::once(".all_names", 1..=1, all_names),
-    Action::once(".is_agent", 1..=1, |query, arguments| Ok(query.outside.dialect_of(query.name_in(&arguments[0])?).is_some())),
+    Action::once(".is_agent", 1..=1, |query, arguments| {
+        Ok(query.outside.dialect_of(query.name_in(&arguments[0])?).is_some())
+    }),
     Action::once(".create_agent", 1..=3, create_agent),
     Action::once(".clone", 1..=1, clone),
     Action::once(".kill_agent", 1..=2, kill_agent),
@@ -48,14 +50,21 @@ fn create_agent(query: &mut Query<'_>, arguments: &[Term]) -> Result<bool> {
     let file = arguments.get(1).map(|file| query.text_in(file)).transpose()?;
     let mut setup = Box::new(Setup::default());
     for option in arguments.get(2).into_iter().flat_map(items) {
-        let (key, class) = (option.functor().map(|it| it.name.text()), option.arguments().first().ok_or_else(|| query.expected("a class", option))?);
+        let (key, class) = (
+            option.functor().map(|it| it.name.text()),
+            option.arguments().first().ok_or_else(|| query.expected("a class", option))?,
+        );
         let class = string_text(class).unwrap_or(query.text_in(class)?);
         match (key.as_deref(), query.mind.runtime.host.classes.get(&class)) {
             (Some("agentClass"), Some(supplied)) => setup.class = Some(supplied.clone()),
-            (Some("beliefBaseClass"), _) if class.starts_with("jason.bb.TextPersistentBB") => setup.is_persistent = true,
+            (Some("beliefBaseClass"), _) if class.starts_with("jason.bb.TextPersistentBB") => {
+                setup.is_persistent = true
+            }
             _ => {
                 let advice = "a Rust program can supply an agent class with `Options::agent_class`";
-                return Err(Failure::internal_action(format!("`{class}` is a Java class, which conatus cannot run; {advice}")));
+                return Err(Failure::internal_action(format!(
+                    "`{class}` is a Java class, which conatus cannot run; {advice}"
+                )));
             }
         }
     }
@@ -86,7 +95,9 @@ fn include(query: &mut Query<'_>, arguments: &[Term]) -> Result<bool> {
 fn save_agent(query: &mut Query<'_>, arguments: &[Term]) -> Result<bool> {
     let (file, mind, mut text) = (query.text_in(&arguments[0])?, query.mind, String::new());
     let path = std::path::Path::new(&file);
-    if path.extension().is_none_or(|suffix| suffix != "asl") || !path.components().all(|it| matches!(it, std::path::Component::Normal(_) | std::path::Component::CurDir)) {
+    if path.extension().is_none_or(|suffix| suffix != "asl")
+        || !path.components().all(|it| matches!(it, std::path::Component::Normal(_) | std::path::Component::CurDir))
+    {
         return Err(Failure::wrong_arguments("an agent is saved to an `.asl` file inside its project's folder"));
     }
     for belief in mind.beliefs.entries().map(|(predicate, belief)| belief.to_clause(predicate)) {

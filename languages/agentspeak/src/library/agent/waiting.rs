@@ -33,7 +33,8 @@ fn wait(query: &mut Query<'_>, arguments: &[Term]) -> Result<bool> {
 
 fn at(query: &mut Query<'_>, arguments: &[Term]) -> Result<bool> {
     let when = query.text_in(&arguments[0])?;
-    let wrong = || Failure::wrong_arguments(format!("`{}` is not a time such as \"now +3 s\"", conatus_source::excerpt(&when)));
+    let wrong =
+        || Failure::wrong_arguments(format!("`{}` is not a time such as \"now +3 s\"", conatus_source::excerpt(&when)));
     let milliseconds = delay(&when).ok_or_else(wrong)?;
     let (trigger, literal) = query.trigger_in(&arguments[1])?;
     query.defer(move |agent, turn| {
@@ -51,7 +52,8 @@ fn delay(when: &str) -> Option<f64> {
         return Some(0.0);
     }
     let rest = rest.strip_prefix('+')?.trim_start();
-    let (amount, unit) = rest.split_at(rest.trim_end_matches(|it: char| it.is_alphabetic() || it.is_whitespace()).len());
+    let (amount, unit) =
+        rest.split_at(rest.trim_end_matches(|it: char| it.is_alphabetic() || it.is_whitespace()).len());
     let scale = match unit.trim() {
         "" | "ms" | "millisecond" | "milliseconds" => 1,
         "s" | "second" | "seconds" => 1_000,
