@@ -184,6 +184,7 @@ impl Agent {
     }
 
     /// Stores initial beliefs in written order, raises their events in reverse, and then posts the initial goals.
+/// Those of a project come before those of the program.
     pub(crate) fn start(
         &mut self,
         programs: &[&Program],
@@ -196,7 +197,7 @@ impl Agent {
             }
             events.iter().rev().for_each(|(literal, added)| self.signal(Trigger::AddBelief, literal, added.clone()));
         }
-        for clause in programs.iter().flat_map(|program| &program.goals) {
+        for clause in programs.iter().rev().flat_map(|program| &program.goals) {
             let goal = self.initial_value(clause, context).map_err(|failure| at(&failure, clause))?;
             let Literal { bare, annotations, .. } = Literal::split(&goal);
             self.signal(Trigger::AddGoal, bare, Annotations::or_own(annotations));

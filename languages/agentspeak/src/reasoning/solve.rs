@@ -74,7 +74,7 @@ impl<'a> Query<'a> {
         self.depth += 1;
         let outcome = if self.depth * BYTES_PER_CALL > self.context.limits.query_memory {
             Err(Failure::limit(Limit::QueryMemory))
-        } else if self.depth % 4 == 0 {
+        } else if self.depth.is_multiple_of(4) {
             deep(|| level(self))
         } else {
             level(self)
