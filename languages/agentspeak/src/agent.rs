@@ -77,6 +77,6 @@ impl conatus_mas::Agent for Agent {
     }
 
     fn finish(&mut self) -> Vec<Diagnostic> {
-        self.mind.runtime.save_beliefs(&self.mind).err().into_iter().collect()
+        self.mind.runtime.save_beliefs(&self.mind, &mut self.tools).err().into_iter().collect()
     }
 }

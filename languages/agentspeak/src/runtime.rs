@@ -10,7 +10,7 @@ use crate::Agent;
 use crate::beliefs::{Annotations, Belief, Predicate};
 use crate::custom::{AgentClass, Host};
 use crate::failure::{Failure, Result};
-use crate::library::Memory;
+use crate::library::{Memory, detached_beliefs};
 use crate::loader::Loader;
 use crate::mind::Mind;
 use crate::persistence::BeliefFile;
@@ -148,9 +148,18 @@ impl Runtime {
         [Term::structure("code_src", [string(&file)]), Term::structure("code_line", [Term::Integer(line.into())])]
     }
 
-    pub(crate) fn save_beliefs(&self, mind: &Mind) -> std::result::Result<(), Diagnostic> {
-        let beliefs = mind.beliefs.entries().map(|(predicate, belief)| belief.to_clause(predicate));
-        mind.belief_file.as_ref().map_or(Ok(()), |file| file.save(&*self.storage, beliefs))
+    pub(crate) fn save_beliefs(&self, mind: &Mind, tools: &mut Tools) -> std::result::Result<(), Diagnostic> {
+        let Some(file) = &mind.belief_file else { return Ok(()) };
+        let (mut bindings, mut context) = (Bindings::default(), Context::new(self.limits));
+        let beliefs =
+            detached_beliefs(&mut Query::new(mind, &mut bindings, &mut context, &mut Nowhere, tools, Site::default()));
+        let unsaved = |failure: Failure| {
+            Diagnostic::error(
+                "saved-beliefs",
+                format!("the beliefs of `{}` are not saved: {}", mind.name, failure.message()),
+            )
+        };
+        file.save(&*self.storage, beliefs.map_err(unsaved)?)
     }
 }
 

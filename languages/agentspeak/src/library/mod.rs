@@ -24,7 +24,7 @@ use std::sync::LazyLock;
 use conatus_kr_prolog::hashing::FastMap;
 use conatus_kr_prolog::{Symbol, Term};
 pub(crate) use memory::Memory;
-pub(crate) use store::detached;
+pub(crate) use store::{detached, detached_beliefs};
 
 use crate::failure::Result;
 use crate::reasoning::{Next, Query};

@@ -7,6 +7,8 @@ use conatus_kr_prolog::Term;
 
 use crate::common::{reannotated, rewrite, rewrite_arguments};
 use crate::failure::Result;
+use crate::plans::detach;
+use crate::program::Clause;
 use crate::reasoning::Query;
 use crate::term::{Mark, compare};
 
@@ -107,6 +109,17 @@ impl Query<'_> {
 /// A term that can leave its agent: each container in it has become a list of what it holds.
 pub(crate) fn detached(query: &mut Query<'_>, term: &Term) -> Result<Term> {
     opened(query, term, |_, items| items)
+}
+
+/// The agent's beliefs and rules as they are saved.
+pub(crate) fn detached_beliefs(query: &mut Query<'_>) -> Result<Vec<Clause>> {
+    let beliefs = query.mind.beliefs.entries().map(|(predicate, belief)| belief.to_clause(predicate));
+    let saved = |belief: Clause| {
+        let held = query.import(&belief);
+        let term = detached(query, &held)?;
+        Ok(if term == held { belief } else { detach(&term, &[]).0 })
+    };
+    beliefs.map(saved).collect()
 }
 
 /// A term in which each container has the form that is printed by content.

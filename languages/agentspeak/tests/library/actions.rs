@@ -10,7 +10,10 @@ fn printing() {
         (r#".printf("%d", 1)"#, "wrong_arguments: `%d` needs an integer, but every number is a double: use `%.0f`"),
         (r##"A = "s"; N = 2; .puts("#{A} #{N+1} #{Other} #{ #{N")"##, "s 3 #{Other} #{ #{N"),
         (r##"A = f("s"); .puts("<#{A}>", Text); .print(.length(Text))"##, "8"),
-        (".log(fine, a); .log(info, b); .verbose(0); .log(info, c); .log(severe, d); .verbose(2); .log(fine, e)", "b\nd\ne"),
+        (
+            ".log(fine, a); .log(info, b); .verbose(0); .log(info, c); .log(severe, d); .verbose(2); .log(fine, e)",
+            "b\nd\ne",
+        ),
         (".verbose(3)", "wrong_arguments: expected 0, 1 or 2, but found `3`"),
         (r#"X = 1; Y = "a"; .print_unifier; Z = 2"#, "{X=1, Y=\"a\"}"),
     ]);
@@ -79,8 +82,14 @@ fn kinds_and_annotations() {
     check(&[
         ("!all(K, .type(a, K)); !all(K, .type(~a, K))", "[atom,literal,ground]\n[literal,structure,ground]"),
         ("!all(K, .type([X], K)); !all(K, .type(X, K))", "[list,structure]\n[free]"),
-        ("!all(K, .type({a :- b}, K)); .map.create(M); !all(K, .type(M, K))", "[literal,structure,rule,ground]\n[map,ground]"),
-        (".atom(n::a); .literal(a[x]); .number(1); .list([]); .internal_action(.print); .print(yes); .structure(a)", "yes\nfalse"),
+        (
+            "!all(K, .type({a :- b}, K)); .map.create(M); !all(K, .type(M, K))",
+            "[literal,structure,rule,ground]\n[map,ground]",
+        ),
+        (
+            ".atom(n::a); .literal(a[x]); .number(1); .list([]); .internal_action(.print); .print(yes); .structure(a)",
+            "yes\nfalse",
+        ),
         (".ground(f(a)); .print(yes); .ground(a[_])", "yes\nfalse"),
         (".add_annot([p[z], [q], 1], a, L); .print(L)", "[p[a,z],[q[a]],1]"),
         (".add_nested_source(p[a, source(b)], c, P); .print(P)", "p[a,source(c)[source(b)]]"),
@@ -94,7 +103,10 @@ fn kinds_and_annotations() {
 fn containers() {
     check(&[
         (".set.create(S); .set.add_all(S, [c, 1, c]); !grow(S); .print(S, .length(S)); .member(b, S)", "{1,b,c}3"),
-        (".set.union(S, [a, b, c]); .set.copy(S, T); .set.difference(S, [a]); .set.intersection(T, S); .print(T)", "{b,c}"),
+        (
+            ".set.union(S, [a, b, c]); .set.copy(S, T); .set.difference(S, [a]); .set.intersection(T, S); .print(T)",
+            "{b,c}",
+        ),
         (".set.add(S, a); .set.add(S, b); .set.remove(S, a); .set.to_list(S, L); .set.clear(S); .print(L, S)", "[b]{}"),
         (".set.add(S, f(X, X)); .member(f(1, Y), S); .print(f(X, Y))", "f(X,1)"),
         (".set.create(S); .set.add(S, S); .print(S)", "{'...'}"),
@@ -102,7 +114,10 @@ fn containers() {
         (".map.put(M, a, 1); .map.put(M, b, 2); !all(K, .map.key(M, K)); !all(V, .map.value(M, V))", "[a,b]\n[1,2]"),
         (".map.put(M, a, 1); .map.copy(M, N); .map.remove(M, a, V); .map.get(M, a, W, 0); .print(V, W, N)", "10{a->1}"),
         (".map.create(M); .map.put(M, a, 1); .map.clear(M); .map.get(M, a, _)", "false"),
-        (".queue.create(Q); .queue.add_all(Q, [b, a]); .queue.remove(Q, X); .queue.head(Q, Y); .print(X, Y, Q)", "ba[a]"),
+        (
+            ".queue.create(Q); .queue.add_all(Q, [b, a]); .queue.remove(Q, X); .queue.head(Q, Y); .print(X, Y, Q)",
+            "ba[a]",
+        ),
         (
             ".queue.create(Q, priority); .queue.add(Q, z); .queue.copy(Q, R); .queue.clear(Q); \
              .queue.add_all(Q, [2, 1, 2]); .queue.to_list(Q, L); .print(L, R)",
@@ -118,7 +133,10 @@ fn containers() {
 #[test]
 fn functions() {
     check(&[
-        (".print([math.abs(-2), math.floor(-1.5), math.ceil(1.2), math.round(-2.5), math.round(2.5)])", "[2,-2,2,-2,3]"),
+        (
+            ".print([math.abs(-2), math.floor(-1.5), math.ceil(1.2), math.round(-2.5), math.round(2.5)])",
+            "[2,-2,2,-2,3]",
+        ),
         (".print([math.sqrt(9), math.log(math.e), math.cos(math.pi), math.sin(0), math.tan(0)])", "[3,1,-1,0,0]"),
         (".print([math.asin(1) / math.pi, math.acos(1), math.atan(1) / math.pi])", "[0.5,0,0.25]"),
         (".print([math.min(1, 2), math.max([-3, a, -1]), math.sum([1, a, 2]), math.sum([])])", "[1,-1,3,0]"),
@@ -132,12 +150,21 @@ fn functions() {
 #[test]
 fn chance_and_time() {
     check(&[
-        (".set_random_seed(42); .random(X); .set_random_seed(42); 2 * X == math.random(2); .print(X)", "0.7275636800328681"),
+        (
+            ".set_random_seed(42); .random(X); .set_random_seed(42); 2 * X == math.random(2); .print(X)",
+            "0.7275636800328681",
+        ),
         (".set_random_seed(42); !all(X, .random([0, 1, 2, 3, 4, 5, 6, 7, 8, 9], X, 5))", "[0,3,8,4,0]"),
-        (".count(.random(X, 7) & X >= 0 & X < 1, N); .print(N); ?(.random(Y, 0) & Y > 0.99); .random([], _)", "7\nfalse"),
+        (
+            ".count(.random(X, 7) & X >= 0 & X < 1, N); .print(N); ?(.random(Y, 0) & Y > 0.99); .random([], _)",
+            "7\nfalse",
+        ),
         (".findall(I, .range(I, 1, 20), L); .shuffle(L, S); S \\== L; .sort(S, L); .print(yes)", "yes"),
         (".wait(90061000); .date(Y, M, D); .time(H, Min, S); .print([Y, M, D, H, Min, S])", "[2000,1,2,1,1,1]"),
-        (".wait(5000); .nano_time(T); .print(math.floor(T / 1e9), \" \", math.floor(system.time / 1000))", "5 946684805"),
+        (
+            ".wait(5000); .nano_time(T); .print(math.floor(T / 1e9), \" \", math.floor(system.time / 1000))",
+            "5 946684805",
+        ),
     ]);
 }
 

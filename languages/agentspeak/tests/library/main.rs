@@ -22,7 +22,8 @@ fn check(cases: &[(&str, &str)]) {
 
 fn check_within(limits: Limits, cases: &[(&str, &str)]) {
     let differences = cases.iter().filter_map(|(body, expected)| {
-        let printed = run(&format!("{PRELUDE} +!main <- {body}."), limits, Setup::default(), &Arc::new(Folder::sample()));
+        let printed =
+            run(&format!("{PRELUDE} +!main <- {body}."), limits, Setup::default(), &Arc::new(Folder::sample()));
         (printed != *expected).then(|| format!("{body}\n  expected: {expected}\n   printed: {printed}\n"))
     });
     let differences: String = differences.collect();
@@ -43,7 +44,8 @@ fn run(program: &str, limits: Limits, setup: Setup, folder: &Arc<Folder>) -> Str
     let files = folder.0.lock().unwrap().clone().with("main.asl", program);
     let loader = Loader::new(Arc::new(files), SharedSources::default(), limits);
     let runtime = Runtime::new(loader, Host::default(), folder.clone(), 0, limits);
-    let (program, _) = runtime.loader().program_at(Path::new("main.asl")).unwrap_or_else(|errors| panic!("{program}: {errors:?}"));
+    let (program, _) =
+        runtime.loader().program_at(Path::new("main.asl")).unwrap_or_else(|errors| panic!("{program}: {errors:?}"));
     let mut system = System::new(Settings { limits, ..Settings::default() });
     system.add_agent(runtime.blueprint(&program, &setup).unwrap().agent("main".into()).unwrap());
     system.start();
@@ -56,7 +58,9 @@ struct Folder(Mutex<MemoryFiles>);
 
 impl Folder {
     fn sample() -> Folder {
-        Folder(Mutex::new(["data/z.csv", "data/inner/c.txt", "data/a.txt"].into_iter().map(|path| (path, "x")).collect()))
+        Folder(Mutex::new(
+            ["data/z.csv", "data/inner/c.txt", "data/a.txt"].into_iter().map(|path| (path, "x")).collect(),
+        ))
     }
 }
 
@@ -71,6 +75,7 @@ impl Storage for Folder {
 fn the_reference_names_every_action_and_function() {
     let reference = include_str!("../../../../docs/agentspeak-library.md");
     let is_named = |name: &str| ['(', '[', '`'].iter().any(|after| reference.contains(&format!("`{name}{after}")));
-    let missing: Vec<_> = library::names().chain(library::function_names()).filter(|(name, _)| !is_named(name)).collect();
+    let missing: Vec<_> =
+        library::names().chain(library::function_names()).filter(|(name, _)| !is_named(name)).collect();
     assert!(missing.is_empty(), "{missing:?}");
 }

@@ -100,7 +100,7 @@ fn save_agent(query: &mut Query<'_>, arguments: &[Term]) -> Result<bool> {
     {
         return Err(Failure::wrong_arguments("an agent is saved to an `.asl` file inside its project's folder"));
     }
-    for belief in mind.beliefs.entries().map(|(predicate, belief)| belief.to_clause(predicate)) {
+    for belief in crate::library::detached_beliefs(query)? {
         _ = writeln!(text, "{}", exact(&belief.term, &belief.names).clause());
     }
     arguments.get(1).into_iter().flat_map(one_or_many).for_each(|goal| _ = writeln!(text, "!{}.", exact(goal, &[])));
