@@ -1,5 +1,6 @@
 //! AgentSpeak and its project files.
 
+mod completion;
 mod file;
 mod highlights;
 mod names;
@@ -11,7 +12,7 @@ use std::sync::Arc;
 use conatus_source::{Diagnostic, FileId, Files, Sources, Span};
 
 use self::file::File;
-use crate::{Analysis, Highlight, Item, Kind, Language, Target};
+use crate::{Analysis, Completion, Highlight, Item, Kind, Language, Target};
 
 /// Does what `conatus check` does with a file, and gives all the files that it has read.
 pub type Check = fn(Arc<dyn Files>, &Path) -> (Vec<Diagnostic>, Sources);
@@ -75,6 +76,10 @@ impl Analysis for Loaded {
 
     fn find(&self, cursor: Span, target: Target) -> Vec<Span> {
         names::find(self, cursor, target)
+    }
+
+    fn complete(&self, cursor: Span) -> Vec<Completion> {
+        self.program_text(cursor.file).map(|text| completion::complete(self, text, cursor)).unwrap_or_default()
     }
 
     fn highlights(&self, id: FileId) -> Vec<Highlight> {

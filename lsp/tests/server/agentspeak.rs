@@ -53,7 +53,9 @@ fn field(list: &Value, key: &str) -> Vec<String> {
 #[test]
 fn diagnostics_follow_the_buffers_across_files() {
     let mut editor = editor();
-    editor.open("agents/common.asl", "+!rinse.");
+    editor.open("agents/common.asl", "+!wash <- .prnt(a).");
+    editor.expect("agents/common.asl", &[("unknown-internal-action", ".prnt")]);
+    editor.change("agents/common.asl", "+!rinse.");
     editor.expect("agents/cook.asl", &[("unpursued-goal", "wash"), ("unpursued-goal", "wash")]);
     editor.change("agents/common.asl", "+!wash <- a");
     editor.expect("agents/common.asl", &[("missing-full-stop", "a")]);
@@ -84,6 +86,18 @@ fn names_lead_to_their_definitions_and_uses() {
     assert_eq!(definition("com^mon"), ["agents/common.asl:1:"]);
     assert_eq!(editor.places("definition", "kitchen.mas2j", "co^ok"), ["agents/cook.asl:1:"]);
     assert_eq!(editor.places("references", "agents/common.asl", "w^ash").len(), 3);
+}
+
+#[test]
+fn completion_knows_goals_and_internal_actions_in_unfinished_text() {
+    let mut editor = editor();
+    editor.open("agents/common.asl", "+!wash.\n+!dry <- !s; .pr");
+    let mut offered = |place| {
+        let answer = editor.ask("completion", "agents/common.asl", place, json!({})).unwrap();
+        field(answer.get("items").unwrap_or(&answer), "label")
+    };
+    assert_eq!(offered("!s^;"), ["serve", "wash"]);
+    assert!(offered(".pr^").contains(&".print".to_owned()));
 }
 
 #[test]

@@ -2,6 +2,7 @@
 //!
 //! All are warnings, as a failure can be handled. A check stays silent wherever a run could make the program right.
 
+mod calls;
 mod hidden_plan;
 mod index;
 mod messages;
@@ -40,7 +41,8 @@ pub struct Setting {
 pub fn check(programs: &[Checked<'_>], setting: &Setting, sources: &Sources) -> Vec<Diagnostic> {
     let indexes: Vec<Index<'_>> = programs.iter().map(Index::new).collect();
     let checker = Checker { indexes, setting, sources };
-    let checks = [steps::check, supply::check, messages::check, hidden_plan::check, unbound_variable::check];
+    let checks =
+        [calls::check, steps::check, supply::check, messages::check, hidden_plan::check, unbound_variable::check];
     let mut findings = Findings::default();
     checks.into_iter().for_each(|check| check(&checker, &mut findings));
     findings.finish()

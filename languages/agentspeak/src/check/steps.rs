@@ -5,6 +5,7 @@ use conatus_kr_prolog::{Symbol, Term};
 use conatus_source::{Diagnostic, Findings};
 
 use super::{Checker, Role, saying};
+use crate::library;
 use crate::term::Trigger;
 
 pub(super) fn check(checker: &Checker<'_>, findings: &mut Findings) {
@@ -23,9 +24,10 @@ pub(super) fn check(checker: &Checker<'_>, findings: &mut Findings) {
         let goals: FastSet<_> = index.with_role(Role::Handled(Trigger::AddGoal)).map(|used| used.functor).collect();
         for used in index.with_role(Role::Action).filter(|_| lacks_environment) {
             checker.report(findings, "undefined-environment", used, |warning| {
-                let functor = used.functor;
-                let hint = match goals.contains(&functor) {
-                    true => format!("did you mean the goal `!{}`?", functor.name),
+                let (functor, dotted) = (used.functor, format!(".{}", used.functor.name));
+                let hint = match library::names().any(|(name, _)| name == dotted) {
+                    _ if goals.contains(&functor) => format!("did you mean the goal `!{}`?", functor.name),
+                    true => format!("did you mean the internal action `{dotted}`?"),
                     false => "name one after `environment:` in the project".to_owned(),
                 };
                 saying(warning, format!("there is no environment for the action `{functor}`")).hint(hint)

@@ -6,12 +6,14 @@ use crate::{codes, shown};
 const ONE: &str = "MAS m { agents: a; }";
 
 cases! {
+    calls: "a.asl" = "+!g <- .prnt(a); .my_name(A, B); X = math.flor(1); Y = math.abs(1, 2); math.abs(1); my.act(X, Y).";
     goals: "a.asl" = "!claen(hall). !clean.\n+!clean(Room) <- !rest.";
     beliefs: "a.mas2j" = ONE, "a.asl" = "dirty(hall).\n+!g : drity(R) & not dirty <- ?tidy(R); .count(mop(_), 1).";
     variables: "a.asl" = "+!g(Count) : N > 1 & p(N) <- !g(Cuont + 1).\nhalf(H) :- H = Whole / 2.";
     hidden_plans: "a.asl" = "+!down(N) <- !down(N - 1).\n+!down(0).\n+b.\n+b[source(x)] : c.";
     messages: "a.mas2j" = "MAS m { agents: a; worker a #2; }",
         "a.asl" = "+!work <- .send([worker, wroker1], tell, p); .send(a, tel, p); .broadcast(achieve, wrok).";
+    actions: "a.mas2j" = ONE, "a.asl" = "p.\n+!g <- print(a); g; jump; not p; false.";
 }
 
 #[test]
