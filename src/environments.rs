@@ -21,9 +21,11 @@ pub(crate) fn make(mut requests: Vec<Request>, options: &Options, errors: &mut V
             None => errors.push(undeclared(environment, &requests)),
         }
     }
-    requests.iter_mut().for_each(|request| errors.extend(pass_over_unusable_parameters(request)));
+    let built_in = requests.iter_mut().filter(|request| !options.supplied.has_environment(&request.implementation));
+    built_in.for_each(|request| errors.extend(pass_over_unusable_parameters(request)));
     let made = requests.iter().filter_map(|request| {
-        let environment = conatus_environments::make(request).map_err(|found| errors.extend(found)).ok()?;
+        let made = options.supplied.make(request).unwrap_or_else(|| conatus_environments::make(request));
+        let environment = made.map_err(|found| errors.extend(found)).ok()?;
         Some((request.name, environment))
     });
     made.collect()

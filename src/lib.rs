@@ -16,6 +16,9 @@
 //! assert_eq!(system.take_output(), "[bob] hello(ann)\n");
 //! # Ok::<(), conatus::LoadError>(())
 //! ```
+//!
+//! Where Jason would load a Java class, a host supplies an [`Environment`], an [`InternalAction`], a [`Function`] or an
+//! [`AgentClass`]. They exchange [`Term`]s with the agents.
 
 #![warn(missing_docs)]
 // Some of the private parts serve only the command line.
@@ -27,6 +30,7 @@ pub mod cli;
 mod diagnostic;
 mod dump;
 mod environments;
+mod host;
 mod insight;
 #[cfg(feature = "cli")]
 mod inspector;
@@ -34,7 +38,10 @@ mod languages;
 mod options;
 mod summary;
 mod system;
+mod term;
 
 pub use diagnostic::{Diagnostic, LoadError};
+pub use host::{AgentClass, Environment, Function, HostError, InternalAction, Mind, Scene, Setup};
 pub use options::{Options, Semantics};
 pub use system::{Ending, System};
+pub use term::{Term, TermError};

@@ -3,6 +3,8 @@
 use conatus_mas::Settings;
 use conatus_source::{Diagnostic, Limit, did_you_mean, excerpt};
 
+use crate::host::Supplied;
+
 /// How to load and run a [`System`](crate::System).
 #[derive(Clone, Debug, Default)]
 #[must_use]
@@ -12,6 +14,7 @@ pub struct Options {
     pub(crate) semantics: Option<Semantics>,
     pub(crate) parameters: Vec<Override>,
     pub(crate) settings: Settings,
+    pub(crate) supplied: Supplied,
     /// Mistakes in these options, which loading reports.
     pub(crate) mistakes: Vec<Diagnostic>,
 }

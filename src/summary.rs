@@ -17,6 +17,7 @@ pub(crate) fn of(system: &System) -> String {
         Some(Ending::Idle) => format!("The run ended after {cycles}: all agents are idle."),
         Some(Ending::Stopped) => match system.inner.environments().find(|(_, environment)| environment.is_finished()) {
             Some((name, _)) => format!("The run ended after {cycles}: {name} stopped it."),
+            None if system.inner.stop_status().is_none() => format!("The run was stopped after {cycles}."),
             None => format!("The run ended after {cycles}: a program stopped it."),
         },
         Some(Ending::MaxCycles) => format!("The run ended after {cycles}: max-cycles was reached."),

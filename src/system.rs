@@ -5,7 +5,7 @@ use std::sync::Arc;
 use std::{fmt, io};
 
 use conatus_mas::Round;
-use conatus_source::{Disk, Files, MemoryFiles};
+use conatus_source::{Disk, Files, MemoryFiles, NoStorage, Storage};
 
 use crate::insight::{Input, Record, why_not};
 use crate::languages::{self, Findings, Loaded, Programs};
@@ -29,7 +29,7 @@ pub struct System {
 pub enum Ending {
     /// No further cycle could change anything, and no message is in transit.
     Idle,
-    /// A program or an environment has stopped it.
+    /// A program, an environment or the host has stopped it.
     Stopped,
     /// It has had the rounds that [`Options::max_cycles`] allows.
     MaxCycles,
@@ -47,17 +47,17 @@ pub(crate) enum Advance {
 impl System {
     /// Loads a system file, or one program as one agent, with every file that it reaches.
     pub fn load(path: impl AsRef<Path>, options: &Options) -> Result<System, LoadError> {
-        System::from_files(Arc::new(Disk), path.as_ref(), options)
+        System::from_files(Arc::new(Disk), Arc::new(Disk), path.as_ref(), options)
     }
 
-    /// Like [`System::load`], but the only files are these pairs of a path and a text.
+    /// Like [`System::load`], but the only files are these pairs of a path and a text, and none can be saved.
     pub fn from_texts(
         path: impl AsRef<Path>,
         files: impl IntoIterator<Item = (impl AsRef<Path>, impl Into<String>)>,
         options: &Options,
     ) -> Result<System, LoadError> {
         let files: MemoryFiles = files.into_iter().map(|(path, text)| (path, text.into())).collect();
-        System::from_files(Arc::new(files), path.as_ref(), options)
+        System::from_files(Arc::new(files), Arc::new(NoStorage), path.as_ref(), options)
     }
 
     /// Runs one round, and says why the run has ended if it has.
@@ -78,6 +78,12 @@ impl System {
                 return ending;
             }
         }
+    }
+
+    /// Ends the run where it stands, unless it has ended. As at any ending, agents save their persistent beliefs.
+    pub fn stop(&mut self) {
+        self.ending.get_or_insert(Ending::Stopped);
+        self.inner.finish();
     }
 
     /// How many rounds have run.
@@ -151,11 +157,16 @@ impl System {
         Advance::Ended(ending)
     }
 
-    fn from_files(files: Arc<dyn Files>, path: &Path, options: &Options) -> Result<System, LoadError> {
+    fn from_files(
+        files: Arc<dyn Files>,
+        storage: Arc<dyn Storage>,
+        path: &Path,
+        options: &Options,
+    ) -> Result<System, LoadError> {
         let failure =
             |Findings { diagnostics, sources }| LoadError { diagnostics: Diagnostic::all(diagnostics, sources) };
         let Loaded { mut programs, environments, warnings: mut diagnostics } =
-            languages::load(files, path, options).map_err(failure)?;
+            languages::load_to_run(files, storage, path, options).map_err(failure)?;
         diagnostics.extend_from_slice(&options.mistakes);
         let mut inner = conatus_mas::System::new(options.settings);
         for (name, environment) in environments::make(environments, options, &mut diagnostics) {
@@ -163,7 +174,8 @@ impl System {
         }
         let has_errors = |diagnostics: &[conatus_source::Diagnostic]| diagnostics.iter().any(|it| it.is_error());
         if !has_errors(&diagnostics) {
-            diagnostics.extend(programs.make_agents(options.seed, |agent| inner.add_agent(agent)).err());
+            diagnostics
+                .extend(programs.make_agents(options.seed, |agent| inner.add_agent(agent)).err().unwrap_or_default());
         }
         if has_errors(&diagnostics) {
             return Err(failure(Findings { diagnostics, sources: programs.sources() }));

@@ -54,6 +54,9 @@ impl System {
             let (name, mut effects) = (*name, Effects::default());
             environment.end_round(self.now, &mut effects);
             is_finished |= environment.is_finished();
+            if let Some(error) = effects.error.take() {
+                self.report(*error);
+            }
             if effects.changed {
                 self.shared.signal(Topic::Environment(name));
                 self.wake_waiters();

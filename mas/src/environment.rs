@@ -5,6 +5,7 @@ use std::borrow::Cow;
 use std::sync::Arc;
 
 use conatus_kr_prolog::{Symbol, Term};
+use conatus_source::Diagnostic;
 
 use crate::{Event, Mail, Percepts};
 
@@ -62,6 +63,8 @@ pub struct Effects {
     pub events: Vec<(Symbol, Term)>,
     /// The whole new set of each actor whose percepts have changed. Only [`Environment::end_round`] sends these.
     pub percepts: Vec<(Symbol, Arc<[Term]>)>,
+    /// What has gone wrong in the environment itself, which fails the run. It counts only at the end of a round.
+    pub error: Option<Box<Diagnostic>>,
     /// Whether an action that was refused before might now succeed.
     pub changed: bool,
 }

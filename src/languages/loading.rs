@@ -7,7 +7,7 @@ use std::sync::Arc;
 
 use conatus_environments::Request;
 use conatus_kr_prolog::Symbol;
-use conatus_source::{Diagnostic, Files, SharedSources, Span};
+use conatus_source::{Diagnostic, Files, NoStorage, SharedSources, Span, Storage};
 
 use super::{Findings, Kind, Language, Programs, Team, language_of, suffixes_for, unknown_language, unknown_suffix};
 use crate::Options;
@@ -15,6 +15,7 @@ use crate::Options;
 /// What the languages of a system share while it loads.
 pub(super) struct Loading<'a> {
     pub(super) files: Arc<dyn Files>,
+    pub(super) storage: Arc<dyn Storage>,
     /// Every file goes here, also one that is read during the run.
     pub(super) sources: SharedSources,
     pub(super) options: &'a Options,
@@ -62,16 +63,37 @@ pub(crate) struct Reading {
 
 /// Loads a system file, or one program as one agent, with everything that it reaches.
 pub(crate) fn load(files: Arc<dyn Files>, path: &Path, options: &Options) -> Result<Loaded, Findings> {
+    load_to_run(files, Arc::new(NoStorage), path, options)
+}
+
+/// Like [`load`], with a place for what the agents save.
+pub(crate) fn load_to_run(
+    files: Arc<dyn Files>,
+    storage: Arc<dyn Storage>,
+    path: &Path,
+    options: &Options,
+) -> Result<Loaded, Findings> {
+    let storage = if options.settings.rehearsal { Arc::new(Pretence) } else { storage };
     let Some((host, _)) = language_of(path) else {
         return Err(unknown_suffix(&*files, path, &options.settings.limits));
     };
     let folder = path.parent().unwrap_or(Path::new("")).to_owned();
-    let mut loading = Loading { files, sources: SharedSources::default(), options, folder, diagnostics: Vec::new() };
+    let mut loading =
+        Loading { files, storage, sources: SharedSources::default(), options, folder, diagnostics: Vec::new() };
     let declared = match host.load_entry {
         Some(load_entry) => load_entry(&mut loading, path),
         None => Declared { guests: vec![(0, Member::alone(path))], ..Declared::default() },
     };
     loading.complete(host, declared)
+}
+
+/// In a rehearsal saving succeeds, as it did in the run, but writes nothing.
+struct Pretence;
+
+impl Storage for Pretence {
+    fn save(&self, _: &Path, _: &[u8]) -> std::io::Result<()> {
+        Ok(())
+    }
 }
 
 impl Member {
@@ -86,6 +108,13 @@ impl Member {
 impl Loading<'_> {
     pub(super) fn has_errors(&self) -> bool {
         self.diagnostics.iter().any(Diagnostic::is_error)
+    }
+
+    /// Keeps the warnings or the errors of a step of loading, and gives what it has made.
+    pub(super) fn take<T>(&mut self, outcome: Result<(T, Vec<Diagnostic>), Vec<Diagnostic>>) -> Option<T> {
+        let (made, diagnostics) = outcome.map_or_else(|errors| (None, errors), |(made, all)| (Some(made), all));
+        self.diagnostics.extend(diagnostics);
+        made
     }
 
     /// Has each language load its guests.

@@ -2,6 +2,7 @@
 //!
 //! A language is one file here that defines a [`Language`], and an entry in [`LANGUAGES`].
 
+mod agentspeak;
 mod loading;
 mod programs;
 mod two_apl;
@@ -14,11 +15,11 @@ use conatus_mas::Formula;
 use conatus_source::{Diagnostic, FileId, Files, Limits, Sources};
 
 use self::loading::{Declared, Loading, Member};
-pub(crate) use self::loading::{Loaded, Reading, load};
+pub(crate) use self::loading::{Loaded, Reading, load, load_to_run};
 pub(crate) use self::programs::Programs;
 use self::programs::Team;
 
-const LANGUAGES: &[Language] = &[two_apl::LANGUAGE];
+const LANGUAGES: &[Language] = &[two_apl::LANGUAGE, agentspeak::LANGUAGE];
 
 struct Language {
     name: &'static str,

@@ -9,12 +9,15 @@ use super::{Language, Notation, Reading};
 /// The agents of a system that are in one language.
 pub(super) trait Team: Send {
     /// Makes the next of its agents in declaration order, if there is one.
-    fn next_agent(&mut self, seed: u64) -> Option<Result<Box<dyn Agent>, Diagnostic>>;
+    fn next_agent(&mut self, seed: u64) -> Option<Result<Box<dyn Agent>, Vec<Diagnostic>>>;
 
     /// What is wrong with the programs that loading does not find, as far as it can be told without a run.
     fn check(&self) -> Vec<Diagnostic> {
         Vec::new()
     }
+
+    /// Adds what it has read that is no program, but that a trace needs for its replay.
+    fn list_data_files(&self, _sources: &SharedSources) {}
 
     fn reading(&self) -> Option<Reading> {
         None
@@ -54,15 +57,19 @@ impl Programs {
 
     /// Every file read so far. A run may read more.
     pub(crate) fn sources(&self) -> Sources {
-        self.sources.copy()
+        self.all_sources().copy()
     }
 
     pub(crate) fn file_count(&self) -> usize {
-        self.sources.with(|sources| sources.ids().len())
+        self.all_sources().with(|sources| sources.ids().len())
     }
 
     /// Makes the agents in declaration order. It may be called once.
-    pub(crate) fn make_agents(&mut self, seed: u64, mut add: impl FnMut(Box<dyn Agent>)) -> Result<(), Diagnostic> {
+    pub(crate) fn make_agents(
+        &mut self,
+        seed: u64,
+        mut add: impl FnMut(Box<dyn Agent>),
+    ) -> Result<(), Vec<Diagnostic>> {
         for &(team, most) in &self.order {
             let Some((_, team)) = self.teams.get_mut(team) else { continue };
             std::iter::from_fn(|| team.next_agent(seed)).take(most).try_for_each(|agent| agent.map(&mut add))?;
@@ -95,6 +102,11 @@ impl Programs {
 
     pub(crate) fn inactive_instances(&self, system: &conatus_mas::System) -> Vec<ModuleState> {
         self.teams.iter().flat_map(|(_, team)| team.inactive_instances(system)).collect()
+    }
+
+    fn all_sources(&self) -> &SharedSources {
+        self.teams.iter().for_each(|(_, team)| team.list_data_files(&self.sources));
+        &self.sources
     }
 
     fn describe<T>(&self, ask: impl Fn(&dyn Team) -> Option<T>) -> (Option<T>, Vec<&'static str>) {

@@ -98,7 +98,8 @@ fn in_editor() -> conatus_lsp::Language {
     let check = |loader: Loader, system| {
         let (known, options) = (loader.sources().clone(), crate::Options::default());
         let (files, sources, folder) = loader.surroundings();
-        let mut loading = Loading { files, sources, options: &options, folder, diagnostics: Vec::new() };
+        let storage = Arc::new(conatus_source::NoStorage);
+        let mut loading = Loading { files, storage, sources, options: &options, folder, diagnostics: Vec::new() };
         let declared = declare(&mut loading, loader, system);
         let mut found = loading.complete(&LANGUAGE, declared).map_or_else(|it| it, super::Loaded::check).diagnostics;
         // The editor has the files of other languages analysed by those.
@@ -169,13 +170,13 @@ fn matches(wanted: &Formula, found: &Formula) -> bool {
 }
 
 impl Team for Compiled {
-    fn next_agent(&mut self, seed: u64) -> Option<Result<Box<dyn Agent>, Diagnostic>> {
+    fn next_agent(&mut self, seed: u64) -> Option<Result<Box<dyn Agent>, Vec<Diagnostic>>> {
         let agent = self.runtime.agent(self.system.agents.get(self.made)?, seed);
         self.made += 1;
         if self.made == self.system.agents.len() {
             self.system.agents = Vec::new();
         }
-        Some(agent)
+        Some(agent.map_err(|error| vec![error]))
     }
 
     fn check(&self) -> Vec<Diagnostic> {
