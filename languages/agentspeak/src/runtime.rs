@@ -193,7 +193,7 @@ impl Agent {
     }
 
     /// Stores initial beliefs in written order, raises their events in reverse, and then posts the initial goals.
-/// Those of a project come before those of the program.
+    /// Those of a project come before those of the program.
     pub(crate) fn start(
         &mut self,
         programs: &[&Program],

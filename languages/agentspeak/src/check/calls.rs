@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 use std::ops::RangeInclusive;
+use std::sync::LazyLock;
 
 use conatus_source::Findings;
 
@@ -10,14 +11,17 @@ use crate::library;
 
 type Arities = BTreeMap<&'static str, RangeInclusive<usize>>;
 
+static ACTIONS: LazyLock<Arities> = LazyLock::new(|| arities(library::names()));
+static FUNCTIONS: LazyLock<Arities> = LazyLock::new(|| arities(library::function_names()));
+
 pub(super) fn check(checker: &Checker<'_>, findings: &mut Findings) {
-    let (actions, functions) = (arities(library::names()), arities(library::function_names()));
+    let (actions, functions) = (&*ACTIONS, &*FUNCTIONS);
     for index in &checker.indexes {
         let own = &index.checked.program.functions;
         for used in index.uses.iter().filter(|used| matches!(used.role, Role::Call | Role::Function)) {
             let (name, count) = (used.functor.name.text(), used.functor.arity);
             let (noun, known) =
-                if used.role == Role::Call { ("internal action", &actions) } else { ("function", &functions) };
+                if used.role == Role::Call { ("internal action", actions) } else { ("function", functions) };
             let declared = || own.iter().filter(|it| used.role == Role::Function && it.name == used.functor.name);
             // An included module may use the functions of a program that is not in view.
             let may_be_declared =

@@ -5,6 +5,7 @@
 mod checks;
 mod diagnostics;
 mod loading;
+mod patterns;
 mod projects;
 mod robustness;
 mod terms;
