@@ -8,7 +8,7 @@ use conatus_source::Limit;
 use super::store::printable;
 use crate::failure::{Failure, Result};
 use crate::reasoning::Query;
-use crate::term::{is_list, items, number, string, string_text};
+use crate::term::{is_list, items, number, steps, string, string_text};
 use crate::write::show;
 
 /// So many items or bytes are worked through in the time of one inference.
@@ -52,6 +52,8 @@ impl Query<'_> {
     pub(super) fn append_term(&mut self, text: &mut String, term: &Term) -> Result<()> {
         match string_text(term) {
             Some(content) => self.append(text, content),
+            // Without braces, a body can be joined into the text of a plan.
+            None if steps(term).next().is_some() => self.append(text, show(term, self.site.names).without_braces()),
             None => self.append_quoted(text, term),
         }
     }

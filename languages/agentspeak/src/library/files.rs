@@ -30,13 +30,17 @@ fn list_files(query: &mut Query<'_>, arguments: &[Term]) -> Result<bool> {
     // On its own first, so that an error shows it as it was written.
     expression(query, &pattern)?;
     let names = expression(query, &format!("^(?:{pattern})$"))?;
-    let mut search = Search { names, found: Vec::new(), visited: BTreeSet::new() };
-    let folder = query.text_in(&arguments[0])?;
+    let (folder, loader) = (query.text_in(&arguments[0])?, &query.mind.runtime.loader);
+    // Jason starts at the current folder, which need not be the project's.
+    let is_in_project = loader.files().list(&loader.in_base(&folder)).is_ok();
+    let start = if is_in_project { loader.in_base("") } else { PathBuf::new() };
+    let mut search = Search { start, names, found: Vec::new(), visited: BTreeSet::new() };
     search.folder(query, &folder)?;
     query.give(&arguments[arguments.len() - 1], Term::list(search.found))
 }
 
 struct Search {
+    start: PathBuf,
     names: Regex,
     found: Vec<Term>,
     /// Symbolic links can lead in a circle.
@@ -45,8 +49,7 @@ struct Search {
 
 impl Search {
     fn folder(&mut self, query: &mut Query<'_>, folder: &str) -> Result<()> {
-        let loader = &query.mind.runtime.loader;
-        let (files, place) = (loader.files(), loader.in_base(folder));
+        let (files, place) = (query.mind.runtime.loader.files(), self.start.join(folder));
         if files.identify(&place).is_ok_and(|identity| !self.visited.insert(identity)) {
             return Ok(());
         }

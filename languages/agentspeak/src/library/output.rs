@@ -27,7 +27,11 @@ const LEVELS: [(&str, u8); 7] =
 fn print(query: &mut Query<'_>, arguments: &[Term]) -> Result<bool> {
     let mut text = String::new();
     for argument in arguments {
-        query.append_term(&mut text, argument)?;
+        if is_string(argument) {
+            query.append_term(&mut text, argument)?
+        } else {
+            query.append_quoted(&mut text, argument)?
+        }
         if matches!(argument, Term::Variable(_)) {
             text += "<no-value>";
         }

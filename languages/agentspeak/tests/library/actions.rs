@@ -61,6 +61,7 @@ fn solutions() {
 fn strings() {
     check(&[
         (r#".concat(a, 1, f("x"), S); .string(S); .print(S); .concat(a, b, ab)"#, "a1f(\"x\")"),
+        (r#".concat("+!g <- ", {a; !b}, Text); .print(Text, " ", {a})"#, "+!g <- a; !b { a }"),
         (r#".reverse("a🐎b", R); .nth(1, "abc", C); .print(R, .length(R), C)"#, "b🐎a4b"),
         (r#"!all(P, .substring("aa", "aaab", P)); !all([P, Q], .substring(a(1), b(a(1)), P, Q))"#, "[0,1]\n[[2,5]]"),
         (r#".substring("banana", A, 1, 4); .substring(B, "banana", 4); .print(A, " ", B)"#, "ana na"),
@@ -199,4 +200,23 @@ fn whatever_can_grow_meets_a_limit() {
             (".findall(I, .range(I, 1, 2000), L); .count(.sublist(_, L), _)", inferences),
         ],
     );
+}
+
+#[test]
+fn a_plan_that_was_told_can_be_untold() {
+    check(&[(
+        ".send(main, tellHow, {@l[source(other)] +!g <- a}); .wait(50); !all(L, .relevant_plans({+!g}, _, [L])); \
+         .send(main, untellHow, l); .wait(50); !all(P, .relevant_plan({+!g}, P))",
+        "[l[source(self)]]\n[]",
+    )]);
+}
+
+#[test]
+fn resumed_intentions_go_before_the_goals_that_they_post() {
+    check(&[(
+        ".add_plan([{+!turn(N) : not .intend(turn(_)) <- .wait(50); .print(N); !!wake}, \
+                    {+!turn(N) <- .suspend; !!turn(N)}, {+!wake <- .resume(turn(_))}]); \
+         for (.range(N, 1, 4)) { !!turn(N) }",
+        "1\n2\n3\n4",
+    )]);
 }

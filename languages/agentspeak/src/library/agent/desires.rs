@@ -190,7 +190,7 @@ fn set_suspended(agent: &mut Agent, id: IntentionId, is_suspended: bool) {
         intention.is_suspended = is_suspended;
         pending.extend(intention.frames().filter_map(|(_, frame)| frame.extra.as_ref()).flat_map(|it| &it.children));
         if matches!(intention.state, State::Parked) {
-            agent.make_ready(id);
+            agent.queue_resumption(id);
         }
         if !is_suspended {
             let own = agent.mind.suspended_events.extract_if(.., |event| event.intention.is_some_and(|it| it.id == id));
