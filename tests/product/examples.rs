@@ -3,9 +3,7 @@
 use conatus::{Ending, Options, System};
 use serde_json::{Value, json};
 
-#[cfg(feature = "scryer")]
-use crate::support::{Folder, Outcome};
-use crate::support::{dump, in_project};
+use crate::support::{Folder, Outcome, assert_has, dump, in_project};
 
 /// Runs an example to its end, at which nothing may be left to do or to report.
 fn run(example: &str, options: Options) -> (String, Value) {
@@ -82,6 +80,25 @@ fn imagined_worlds_leave_the_real_savings_alone() {
 fn roles_keep_their_state_between_turns() {
     let expected = ["lighting(stove)", "cooking(soup)", "serving(soup)", "cooking(pie)", "serving(pie)", "tips(4)"];
     assert_eq!(run("roles/roles.mas", Options::new()).0, expected.map(|line| format!("[owner] {line}\n")).concat());
+}
+
+#[test]
+fn the_agentspeak_and_mixed_examples_leave_nothing_waiting_and_pass_their_tests() {
+    for (folder, system, last) in [
+        ("domestic-robot", "house.mas2j", "[owner] Only 4? Good night, then.\n"),
+        ("contract-net", "haulage.mas2j", "[shipper] truck has delivered the bricks.\n"),
+        ("gold-miners", "miners.mas2j", "[leader] The field is clear: 12 pieces.\n"),
+        ("mixed-team", "team.mas", "[hauler] scout_has_finished\n"),
+    ] {
+        let path = format!("{folder}/{system}");
+        let alone = run(&path, Options::new());
+        assert_has(&alone.0, last);
+        assert_eq!(run(&path, Options::new().threads(2).always_parallel(true)), alone);
+        for command in ["test", "check --strict"] {
+            let outcome = Folder::with(&[]).command(command).arg(in_project("examples").join(folder)).output().unwrap();
+            assert!(outcome.status.success(), "{:?}", Outcome::from(outcome));
+        }
+    }
 }
 
 #[test]

@@ -2,17 +2,20 @@
 
 #![cfg(test)]
 
+mod agentspeak_commands;
 mod blockworld;
 mod cases;
 mod check;
 mod doc;
 mod examples;
 mod format;
+mod host;
 mod library;
 mod limits;
 mod lsp;
 mod manual;
 mod messages;
+mod mixed;
 mod new;
 mod repl;
 mod run;

@@ -1,0 +1,118 @@
+//! The commands, on AgentSpeak systems.
+
+use std::io::Write;
+use std::process::Stdio;
+
+use crate::support::{Folder, Outcome, assert_has};
+
+const SHOP: &str = "stock(tea, 2)[checked]. ~open.
+cheap(Item) :- stock(Item, N) & N <= 2.
+!restock(tea).
++!restock(Item) : cheap(Item) <- +ordered(Item, \"by post\").
++!sell(Item) : open <- .print(sold(Item)).";
+
+#[test]
+fn each_java_class_is_named_with_a_way_out() {
+    let project = "MAS m { infrastructure: Cloud environment: my.World(3) executionControl: my.Control
+        agents: a agentClass my.Agent agentArchClass my.Body beliefBaseClass my.Base;
+        directives: twice = my.Twice; }";
+    let outcome = Folder::with(&[("m.mas2j", project), ("a.asl", "b.")]).conatus("run m.mas2j");
+    assert_eq!(outcome.status, Some(1));
+    for class in ["Cloud", "my.World", "my.Control", "my.Agent", "my.Body", "my.Base", "my.Twice"] {
+        let mut errors = outcome.errors.split("error[");
+        let error = errors.find(|error| error.contains(&format!("`{class}` is a Java class"))).expect(class);
+        ["m.mas2j:", "hint:"].into_iter().for_each(|part| assert_has(error, part));
+    }
+    assert_has(&outcome.errors, "`Options::environment(\"my.World\", ..)`");
+    assert_has(&outcome.errors, "`Options::agent_class(\"my.Agent\", ..)`");
+}
+
+#[test]
+fn a_project_picks_a_built_in_environment_and_sets_its_parameters() {
+    let project =
+        "MAS m { infrastructure: Centralised environment: HouseEnv(gui, beers(5), \"size=3\") agents: robot; }";
+    let folder =
+        Folder::with(&[("m.mas2j", project), ("robot.asl", "!go. +!go <- open(fridge). +stock(_, N) <- .print(N).")]);
+    assert_eq!(folder.conatus("run m.mas2j --dump d").output, "[robot] 5\n");
+    assert_eq!(folder.json("d")["environments"]["HouseEnv"]["robot"], serde_json::json!([1, 1]));
+    assert_eq!(folder.conatus("run m.mas2j --set HouseEnv.beers=9").output, "[robot] 9\n");
+}
+
+#[test]
+fn the_status_that_a_program_gives_is_that_of_the_process() {
+    let outcome = Folder::with(&[("a.asl", "!go. +!go <- .stopMAS(50, 7).")]).conatus("run a.asl --fast");
+    assert_eq!(outcome.status, Some(7));
+    assert_has(&outcome.errors, "a program stopped it");
+}
+
+#[test]
+fn check_follows_includes_unless_it_is_for_syntax_alone() {
+    let folder = Folder::with(&[("a.asl", "{ include(\"absent.asl\") }"), ("b.asl", "+!go <- (")]);
+    assert_eq!(folder.conatus("check --syntax a.asl").status, Some(0));
+    assert_has(&folder.conatus("check a.asl").output, "absent.asl");
+    assert_has(&folder.conatus("check --syntax .").output, "b.asl:1:");
+}
+
+#[test]
+fn the_repl_reads_and_writes_agentspeak() {
+    let folder = Folder::with(&[("shop.asl", SHOP)]);
+    let mut repl = folder.command("repl shop.asl").stdin(Stdio::piped()).spawn().unwrap();
+    let script =
+        ":run\n~open & stock(Item, N)[checked] & N <= 2\nordered(_, How)\n:believe open\n:adopt sell(tea)\n:run\n";
+    repl.stdin.take().unwrap().write_all(script.as_bytes()).unwrap();
+    let outcome: Outcome = repl.wait_with_output().unwrap().into();
+    assert_eq!(outcome.status, Some(0), "{outcome:?}");
+    ["Item = tea, N = 2\n", "How = \"by post\"\n", "[shop] sold(tea)\n"]
+        .into_iter()
+        .for_each(|it| assert_has(&outcome.output, it));
+}
+
+#[test]
+fn why_and_why_not_read_agentspeak() {
+    let folder = Folder::with(&[("shop.asl", SHOP)]);
+    folder.conatus("run shop.asl --trace t");
+    let why = folder.conatus("why t shop ordered(tea,_)[source(self)]");
+    ["shop believes", "restock(tea)", "shop.asl:4"].into_iter().for_each(|part| assert_has(&why.output, part));
+    assert_has(&folder.conatus("why t shop restock(_)").output, "the goal `restock(tea)");
+    assert_has(&folder.conatus("why-not t shop sell(tea)").output, "shop.asl:5");
+    assert_has(&folder.conatus("why t shop a:-b:-").errors, "cannot read");
+}
+
+#[test]
+fn a_test_fails_on_an_unmet_query_and_on_a_misspelt_one() {
+    let file = |query| {
+        format!("format = 1\n[[test]]\nname = \"t\"\nsystem = \"shop.asl\"\nexpect = [{{ finally = '{query}' }}]")
+    };
+    for (query, status, part) in [
+        ("~open & ordered(tea, \"by post\")[source(self)]", 0, ""),
+        ("ordered(tea, \"by hand\")", 1, "`ordered(tea,\"by post\")`"),
+        ("not orderd(_, _)[source(self)]", 1, "did you mean `ordered`?"),
+    ] {
+        let outcome = Folder::with(&[("shop.asl", SHOP), ("t.test.toml", &file(query))]).conatus("test .");
+        assert_eq!(outcome.status, Some(status), "{outcome:?}");
+        assert_has(&(outcome.output + &outcome.errors), part);
+    }
+}
+
+#[test]
+fn a_run_saves_persistent_beliefs_and_its_replays_and_tests_do_not() {
+    let folder = Folder::with(&[
+        ("m.mas2j", "MAS m { agents: a beliefBaseClass jason.bb.TextPersistentBB; }"),
+        ("a.asl", "!go. +!go : runs(N) <- -+runs(N + 1); .print(N + 1). +!go <- +runs(1); .print(1)."),
+        (
+            "t.test.toml",
+            "format = 1\n[[test]]\nname = \"t\"\nsystem = \"m.mas2j\"\nexpect = [{ finally = \"runs(_)\" }]",
+        ),
+    ]);
+    assert_eq!(folder.conatus("run m.mas2j --trace first").output, "[a] 1\n");
+    assert_eq!(folder.conatus("run m.mas2j --trace second").output, "[a] 2\n");
+    assert_eq!(folder.conatus("run m.mas2j --max-cycles 100").output, "[a] 3\n");
+    let saved = folder.read("a.bb");
+    for (trace, belief) in [("first", "runs(1)"), ("second", "runs(2)")] {
+        let answer = folder.conatus(&format!("why {trace} a {belief}"));
+        assert_eq!(answer.errors, "");
+        assert_has(&answer.output, &format!("a believes `{belief}`"));
+    }
+    assert_eq!(folder.conatus("test .").status, Some(0));
+    assert_eq!(folder.read("a.bb"), saved);
+}
