@@ -141,7 +141,7 @@ impl Environment for House {
         let holders = [(self.stock > 0, FRIDGE), (self.sips_left > 0, self.owner()), (self.is_carrying, robot)];
         figures.extend(holders.into_iter().filter(|(has_beer, _)| *has_beer).map(|(_, cell)| beer(cell)));
         let House { stock, served, sips_left, .. } = self;
-        let caption = format!("Beers: {stock} in the {door} fridge, {served} served. Sips left: {sips_left}");
+        let caption = format!("Beers: {stock} in stock, {served} served. Sips left: {sips_left}");
         let tools = vec![Tool { name: "add a beer", shape: None, action: "deliver(beer, 1)" }];
         Some(Picture { width: self.size, height: self.size, figures, tools, caption })
     }

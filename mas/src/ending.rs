@@ -31,7 +31,8 @@ impl System {
     /// Ends a round in which nothing changed, with nobody awake and nothing in transit.
     #[cold]
     pub(crate) fn end_idle_round(&mut self) -> Round {
-        if self.stop_status().is_some() {
+        let is_finished = self.shared.environments.iter().any(|(_, environment)| environment.is_finished());
+        if is_finished || self.stop_status().is_some() {
             return Round::Stopped;
         }
         let environments = self.shared.environments.iter().filter_map(|(_, environment)| environment.alarm()).min();

@@ -23,7 +23,7 @@ pub(super) fn format(arguments: &arguments::Formatting) -> anyhow::Result<Status
             (paths, failures) = folders::search(named, |_| true);
             let found = paths.len();
             paths.retain(|path| languages::has_formatter(path));
-            if paths.len() < found {
+            if paths.len() < found && !arguments.check {
                 let passed = counted((found - paths.len()) as u64, "file");
                 console::remark(&format!("note: passed over {passed} in a language that has no formatter\n"));
             }
