@@ -28,7 +28,7 @@ struct Language {
     /// Loads a file of its own that a person has named. Without it, a program is one member in no environment.
     load_entry: Option<fn(&mut Loading<'_>, &Path) -> Declared>,
     /// Loads the programs of its agents in another language's system. `None` if it has reported an error.
-    load_members: fn(&mut Loading<'_>, &[Member]) -> Option<Box<dyn Team>>,
+    load_members: LoadMembers,
     /// Parses one file, and follows none of its references.
     parse: fn(Arc<dyn Files>, &Path, Limits) -> Findings,
     format: Option<Format>,
@@ -36,6 +36,8 @@ struct Language {
     #[cfg(feature = "cli")]
     in_editor: fn() -> conatus_lsp::Language,
 }
+
+type LoadMembers = fn(&mut Loading<'_>, &[Member]) -> Option<Box<dyn Team>>;
 
 type Format = fn(Kind, &str, FileId, &Limits) -> Result<String, Vec<Diagnostic>>;
 
