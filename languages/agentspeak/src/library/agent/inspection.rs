@@ -6,7 +6,7 @@ use crate::failure::Result;
 use crate::library::Action;
 use crate::mind::{Awaited, Frame, Intention, IntentionId, State};
 use crate::plans::Plan;
-use crate::reasoning::{Next, Query, substitute};
+use crate::reasoning::{Next, Query};
 use crate::term::{EMPTY_BODY, Trigger, annotate};
 
 pub(in crate::library) const ACTIONS: &[Action] = &[
@@ -59,7 +59,7 @@ impl<'a> Query<'a> {
             let (bindings, step) = (self.bindings_of(id, depth, frame), frame.step());
             let place = self.mind.runtime.code_annotations(step.and_then(|step| step.span).or(frame.plan.parts.span));
             let label = annotate(frame.plan.parts.label.clone(), &Term::list(place));
-            let body = step.map_or(EMPTY_BODY, |step| substitute(bindings, &step.rest));
+            let body = step.map_or(EMPTY_BODY, |step| step.rest.clone());
             let parts = [label, trigger.on(frame.whole_literal(bindings)), body, bindings_term(&frame.plan, bindings)];
             means.push(self.renamed(&Term::structure("im", parts)));
         }
