@@ -175,7 +175,12 @@ impl BeliefBase {
                     (one, other) => one.is_none() && other.is_none(),
                 }
         };
-        let Some(held) = table.find(key, is_same).and_then(|place| table.entry_mut(place)) else {
+        // As in Jason, each of the agent's own facts with a variable is a new one, since the variable is.
+        let is_new = !belief.head.is_ground()
+            && belief.body().is_none()
+            && Annotations::OWN.without(&belief.annotations).is_empty();
+        let place = if is_new { None } else { table.find(key, is_same) };
+        let Some(held) = place.and_then(|place| table.entry_mut(place)) else {
             let added = belief.annotations.clone();
             table.insert(belief, end);
             return Some(added);

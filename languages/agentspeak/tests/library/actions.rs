@@ -220,3 +220,8 @@ fn resumed_intentions_go_before_the_goals_that_they_post() {
         "1\n2\n3\n4",
     )]);
 }
+
+#[test]
+fn each_fact_with_a_variable_is_counted() {
+    check(&[("+p(X); +p(X); +p(1); +p(1); .print(.count(p(_)))", "3")]);
+}
