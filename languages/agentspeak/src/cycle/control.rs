@@ -118,17 +118,25 @@ impl Agent {
         id
     }
 
-    /// A branch has ended, and what it has bound goes to the trunk.
-    pub(super) fn join(&mut self, id: IntentionId, results: Vec<(usize, Term)>) {
+    /// A branch has ended. The trunk goes on with the bindings of the one that completes the fork.
+    pub(super) fn join(&mut self, id: IntentionId, results: Vec<(usize, Term)>, turn: &mut Turn<'_>) {
         let Some(trunk) = self.mind.intentions.get_mut(id) else { return };
         let State::Joining { remaining } = &mut trunk.state else { return };
         *remaining -= 1;
-        trunk.top.take_results(results);
         if *remaining == 0 {
-            let handle = trunk.handle(id);
+            trunk.top.take_results(results);
+            trunk.top.advance();
             self.drop_branches(id);
-            self.skip_step(handle);
+            self.clear_intention(id, turn);
         }
+    }
+
+    /// Whether this is a branch of `|||` with a rival that may still succeed.
+    pub(super) fn has_rivals(&self, id: IntentionId, parent: Parent) -> bool {
+        let frame = self.mind.intentions[parent.id].frame(parent.depth);
+        let mut children = frame.extra.iter().flat_map(|extra| &extra.children);
+        frame.step().is_some_and(|step| step.kind == StepKind::ForkAny)
+            && children.any(|&child| child != id && self.mind.trunk(child) != child)
     }
 
     pub(super) fn drop_branches(&mut self, id: IntentionId) {

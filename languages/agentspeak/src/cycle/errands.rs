@@ -43,7 +43,7 @@ impl Agent {
             let (handle, outcome) = match errand {
                 Errand::Act(handle, action) => {
                     let result = self.perform(&action, turn);
-                    self.announce_all(handle.id, 0, &["waiting"]);
+                    self.announce_top(handle.id, "waiting");
                     self.feedback.push_back((handle, result));
                     continue;
                 }

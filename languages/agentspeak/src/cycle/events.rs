@@ -1,11 +1,11 @@
 //! Raising events, and choosing the one to handle.
 
-use conatus_kr_prolog::{Functor, Symbol, Term};
+use conatus_kr_prolog::{Symbol, Term};
 use conatus_mas::Turn;
 
 use crate::Agent;
 use crate::beliefs::{Annotations, Predicate};
-use crate::mind::{Event, IntentionId, State};
+use crate::mind::{Event, State};
 use crate::term::Trigger;
 
 impl Agent {
@@ -37,18 +37,6 @@ impl Agent {
         } else {
             self.mind.events.push_back(event);
         }
-    }
-
-    /// As in Jason, a resumed intention comes back by way of the events, so it goes before those that come after it.
-    pub(crate) fn queue_resumption(&mut self, id: IntentionId) {
-        let Some(intention) = self.mind.intentions.get_mut(id) else { return };
-        intention.state = State::Raised;
-        let (name, intention) = (Symbol::new("resumed"), Some(intention.handle(id)));
-        let predicate = Predicate { functor: Functor::new(name, 0), namespace: Symbol::DEFAULT };
-        self.queue_event(Event {
-            intention,
-            ..Event::new(Trigger::GoalState, predicate, name.into(), Annotations::NONE)
-        });
     }
 
     /// How many events at the head of the queue are those of atomic intentions.
@@ -89,10 +77,6 @@ impl Agent {
             match event.intention.map(|handle| self.mind.current(handle)) {
                 Some(None) => {}
                 Some(Some(intention)) if intention.is_suspended => self.mind.suspended_events.push(event),
-                Some(Some(_)) if event.trigger == Trigger::GoalState => {
-                    self.make_ready(event.intention?.id);
-                    return None;
-                }
                 _ => return Some(event),
             }
         }

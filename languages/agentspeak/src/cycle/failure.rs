@@ -71,7 +71,7 @@ impl Agent {
         let caller = event.intention.and_then(|handle| Some((handle.id, self.mind.current(handle)?)));
         let span = caller.and_then(|(_, intention)| intention.top.step()?.span);
         let (id, reason) =
-            (caller.map(|(id, _)| id), failure.map(|failure| Reason { failure, code: event.literal.clone(), span }));
+            (caller.map(|(id, _)| id), failure.map(|failure| Reason { failure, code: event.whole_literal(), span }));
         if turn.context.tracing {
             self.trace_no_plan(&event, reason.as_ref().map(|it| &it.failure), turn);
         }
@@ -84,6 +84,7 @@ impl Agent {
         }
         self.announce_event(&event, "failed");
         if is_handled {
+            self.announce_event(&event, "executing");
             let annotations = self.with_reason(&event.annotations, reason.as_ref());
             return self.raise(Event { trigger, annotations, ..event });
         }
@@ -112,6 +113,9 @@ impl Agent {
             }
             let Some(parent) = self.mind.intentions[id].parent.filter(|parent| parent.is_fork) else { break };
             self.announce_all(id, 0, &["failed", "finished"]);
+            if self.has_rivals(id, parent) {
+                return self.remove_intention(id);
+            }
             id = parent.id;
         }
         self.give_up(id, reason, turn);
@@ -141,13 +145,17 @@ impl Agent {
         reason: Option<&Reason>,
         turn: &mut Turn<'_>,
     ) {
-        self.announce_all(id, depth, &["failed"]);
+        ["failed", "executing"].into_iter().for_each(|state| self.announce_top(id, state));
         for failed in depth..=self.mind.intentions[id].depth() {
             if let Some(extra) = &mut self.mind.intentions[id].frame_mut(failed).extra {
                 extra.is_overseeing = false;
                 let (children, deadline) = (std::mem::take(&mut extra.children), extra.deadline.take());
                 self.disarm(children, deadline);
             }
+        }
+        let frame = self.mind.intentions[id].frame_mut(depth);
+        if let Some(start) = frame.extra.as_ref().and_then(|extra| extra.start) {
+            frame.bindings.undo(start);
         }
         let intention = &self.mind.intentions[id];
         let (frame, handle) = (intention.frame(depth), intention.handle(id));
@@ -228,6 +236,10 @@ impl Agent {
         ];
         more.extend(failure.struck_limit().map(|limit| Term::structure("limit", [Term::atom(limit.name())])));
         more.extend(self.mind.runtime.code_annotations(*span));
+        more.retain(|standard| failure.annotations().iter().all(|own| own.functor() != standard.functor()));
+        more.extend(
+            failure.annotations().iter().map(|own| own.map_variables(&mut |slot| Term::Variable(usize::MAX - slot))),
+        );
         annotations.with(more)
     }
 }

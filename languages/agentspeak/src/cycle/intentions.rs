@@ -41,9 +41,7 @@ impl Agent {
         if is_scope {
             self.open_scope(id);
         }
-        if self.mind.plans.has_meta_plans {
-            self.announce_top(id, "executing");
-        }
+
         if turn.context.tracing {
             self.trace_means(id, is_internal, turn);
         }
@@ -65,6 +63,17 @@ impl Agent {
         if intention.atomic_plans == 1 {
             self.mind.atomic.push(id);
         }
+    }
+
+    /// Jason queues an intention before it pops its plans, so the step after an atomic plan has the next turn too.
+    fn leave_atomic(&mut self, id: IntentionId) {
+        if self.mind.is_exclusive() {
+            return self.make_ready(id);
+        }
+        let intention = &mut self.mind.intentions[id];
+        intention.state = State::Ready;
+        self.mind.ready.push_front(intention.handle(id));
+        self.mind.is_leaving_atomic = true;
     }
 
     /// Puts an intention at the back of the round robin.
@@ -126,12 +135,21 @@ impl Agent {
     /// ClrInt1 to ClrInt3: pops the plans that have finished, and lets the intention go on if any is left.
     #[inline(always)]
     pub(super) fn clear_intention(&mut self, id: IntentionId, turn: &mut Turn<'_>) {
+        let mut was_atomic = false;
         loop {
             let Some(intention) = self.mind.intentions.get_mut(id) else { return };
             let top = &intention.top;
             if top.position != END {
+                if was_atomic && intention.atomic_plans == 0 {
+                    return self.leave_atomic(id);
+                }
                 return self.make_ready(id);
             }
+            if intention.is_suspended {
+                intention.state = State::Parked;
+                return;
+            }
+            was_atomic |= intention.atomic_plans > 0;
             if top.extra.as_ref().is_some_and(|extra| extra.is_overseeing) && top.plan.parts.condition != Term::NIL {
                 intention.state = State::Holding;
                 return;
@@ -145,17 +163,13 @@ impl Agent {
     /// Pops the top plan as a success, and moves its caller on. Says whether there is one.
     #[inline(always)]
     pub(super) fn finish_plan(&mut self, id: IntentionId, turn: &mut Turn<'_>) -> bool {
-        let mut is_repaired = false;
         while let Some(depth) = self.mind.intentions[id].top.extra.as_ref().and_then(|extra| extra.repairs) {
             let results = self.mind.intentions[id].top.results();
             self.cut_above(id, depth);
             self.mind.intentions[id].top.take_results(results);
-            is_repaired = true;
         }
         if self.mind.plans.has_meta_plans {
-            (if is_repaired { &["finished"][..] } else { &["achieved", "finished"] })
-                .iter()
-                .for_each(|state| self.announce_top(id, state));
+            self.announce_achievement(id);
         }
         if turn.context.tracing {
             self.trace_end(id, turn);
@@ -165,7 +179,7 @@ impl Agent {
         let Some(caller) = intention.below.pop() else {
             let parent = intention.parent.filter(|parent| parent.is_fork);
             self.remove_intention(id);
-            parent.into_iter().for_each(|parent| self.join(parent.id, results.clone().unwrap_or_default()));
+            parent.into_iter().for_each(|parent| self.join(parent.id, results.clone().unwrap_or_default(), turn));
             return false;
         };
         let finished = std::mem::replace(&mut intention.top, caller);

@@ -17,6 +17,7 @@ use crate::term::{Literal, Mark, Trigger, annotate, is_list, items};
 /// The names that the cycle and the library compare with.
 pub(crate) struct Words {
     pub(crate) tell: Symbol,
+    pub(crate) untell: Symbol,
     pub(crate) achieve: Symbol,
     pub(crate) signal: Symbol,
     pub(crate) inform: Symbol,
@@ -32,6 +33,7 @@ pub(crate) struct Words {
 pub(crate) fn words() -> &'static Words {
     static WORDS: LazyLock<Words> = LazyLock::new(|| Words {
         tell: "tell".into(),
+        untell: "untell".into(),
         achieve: "achieve".into(),
         signal: "signal".into(),
         inform: "inform".into(),
@@ -76,7 +78,9 @@ impl Agent {
         if let Some((Mark::Parts, [question])) = Mark::of(&fields) {
             content = each_literal(&content, &without_own_source);
             if let Some(number) = number_of(question).filter(|&number| is_blocking(number)) {
-                return self.take_answer(number, message.sender, sender, content, turn);
+                // A question that has no answer is untold.
+                let answer = if performative == words().untell.into() { crate::term::FALSE } else { content };
+                return self.take_answer(number, message.sender, answer, turn);
             }
         }
         let (words, literal) = (words(), Literal::split(&content));
@@ -94,6 +98,7 @@ impl Agent {
                     let event = self.revise_by_adding(Subject { predicate, literal, annotations }, End::Front, turn);
                     return event.into_iter().for_each(|event| self.raise(event));
                 }
+                let annotations = if kind == words.signal { annotations.with([kind.into()]) } else { annotations };
                 let trigger = if kind == words.achieve { Trigger::AddGoal } else { Trigger::AddBelief };
                 self.raise_told(Event::new(trigger, predicate, literal, annotations), turn);
             }
@@ -104,7 +109,7 @@ impl Agent {
                 };
                 let goal = Term::structure("kqml_received", [sender.into(), performative, content, identifier]);
                 if let Some(predicate) = Predicate::of(&goal) {
-                    self.raise_told(Event::new(Trigger::AddGoal, predicate, goal, Annotations::OWN), turn);
+                    self.raise_told(Event::new(Trigger::AddGoal, predicate, goal, Annotations::NONE), turn);
                 }
             }
         }
@@ -145,14 +150,18 @@ impl Agent {
     }
 
     /// TellRepl and TellHowRepl. An answer that comes after its time is discarded.
-    fn take_answer(&mut self, number: u64, replier: Symbol, source: Symbol, answer: Term, turn: &mut Turn<'_>) {
+    fn take_answer(&mut self, number: u64, replier: Symbol, answer: Term, turn: &mut Turn<'_>) {
         let Some(&handle) = self.waits.asks.get(&number) else { return };
         let Some(State::Waiting(wait)) = self.mind.current_mut(handle).map(|intention| &mut intention.state) else {
             return;
         };
         let Awaited::Answer(ask) = &mut wait.awaited else { return };
-        let noted = |literal: Literal<'_>| Annotations::told(literal.annotations, source).on(literal.bare);
-        let mut answer = if ask.notes_source { each_literal(&answer, &noted) } else { answer };
+        let noted = |literal: Literal<'_>| Annotations::told(literal.annotations, replier).on(literal.bare);
+        let mut answer = if ask.notes_source && (ask.is_for_many || !is_list(&answer)) {
+            each_literal(&answer, &noted)
+        } else {
+            answer
+        };
         if let Some(answers) = &mut ask.answers {
             let Some(position) = ask.receivers.iter().position(|&name| name == replier) else { return };
             ask.receivers.remove(position);
@@ -167,7 +176,14 @@ impl Agent {
         self.conclude_ask(handle, answer, turn);
     }
 
-    pub(super) fn conclude_ask(&mut self, handle: Handle, answer: Term, turn: &mut Turn<'_>) {
+    /// The time for a question is up. Of a list of agents, those count that have answered.
+    pub(super) fn abandon_ask(&mut self, handle: Handle, turn: &mut Turn<'_>) {
+        let Some(Awaited::Answer(ask)) = self.wait_of(handle).map(|wait| &wait.awaited) else { return };
+        let answers = ask.answers.clone().filter(|answers| !answers.is_empty());
+        self.conclude_ask(handle, answers.map_or_else(|| Term::atom("timeout"), Term::list), turn);
+    }
+
+    fn conclude_ask(&mut self, handle: Handle, answer: Term, turn: &mut Turn<'_>) {
         let Some(Awaited::Answer(ask)) = self.wait_of(handle).map(|wait| &wait.awaited) else { return };
         let pattern = ask.pattern.clone();
         if self.bind_in(handle.id, Some(&pattern), answer.clone()) {

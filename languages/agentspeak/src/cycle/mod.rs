@@ -61,11 +61,15 @@ impl Agent {
         if !self.waits.is_empty() {
             has_worked |= self.wake_intentions(has_worked, turn);
         }
+        let deliberations = if std::mem::take(&mut self.mind.is_leaving_atomic) { 0 } else { deliberations };
         for _ in 0..deliberations {
             if !self.deliberate(turn) {
                 break;
             }
             has_worked = true;
+        }
+        if self.waits.has_scopes() && self.waits.take_conditions_due() {
+            has_worked |= self.check_goal_conditions(turn);
         }
         for _ in 0..acts {
             if !self.act(turn) {
@@ -133,6 +137,7 @@ impl Agent {
             intention: Some(id),
             in_body: true,
             is_step: false,
+            event: None,
         };
         let outcome =
             solve(&mut Query::new(&self.mind, &mut self.spare, turn.context, &mut turn.post, &mut self.tools, site));

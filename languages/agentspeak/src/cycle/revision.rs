@@ -136,9 +136,8 @@ impl Agent {
         let functor = new.predicate.functor;
         let mut bindings = Bindings::new(functor.arity);
         let blank = Term::structure(functor.name, (0..functor.arity).map(Term::Variable).collect::<Vec<_>>());
-        let sources = new.annotations.to_vec().into_iter().filter(crate::beliefs::is_source).collect();
-        let sources = bindings.import(&Annotations::from_items(sources).list(), &mut Renaming::default());
-        let pattern = crate::term::annotate(in_namespace(new.predicate.namespace.into(), &blank), &sources);
+        let annotations = bindings.import(&new.annotations.list(), &mut Renaming::default());
+        let pattern = crate::term::annotate(in_namespace(new.predicate.namespace.into(), &blank), &annotations);
         self.delete_belief(&pattern, &mut bindings, turn)?;
         Ok(self.revise_by_adding(new, End::Front, turn))
     }

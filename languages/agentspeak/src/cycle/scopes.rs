@@ -66,20 +66,18 @@ impl Agent {
         has_ended
     }
 
-    /// Gives a belief event to the sub-plans of every active goal. The intention that has raised it finds its own later.
+    /// Gives an external belief event to the sub-plans of every active goal.
     pub(super) fn react_in_scopes(&mut self, event: &Event, turn: &mut Turn<'_>) -> bool {
         if !matches!(event.trigger, Trigger::AddBelief | Trigger::DeleteBelief) {
             return false;
         }
-        let raiser = event.intention.and_then(|handle| self.mind.current(handle)?.top.extra.as_ref()?.scope.clone());
+
         let (mut reacted, overseers) = (Vec::new(), self.overseers());
         for (id, depth) in overseers.into_iter().rev() {
             let frame =
                 self.overseer(id, depth).filter(|frame| frame.plan.subplans.is_some() && !reacted.contains(&id));
             let Some(scope) = frame.and_then(|frame| frame.extra.as_ref()?.scope.clone()) else { continue };
-            if std::iter::successors(raiser.as_ref(), |it| it.outer.as_ref()).any(|own| Arc::ptr_eq(own, &scope)) {
-                continue;
-            }
+
             let reaction = self.find_reaction(&scope, event, turn);
             self.settle(turn);
             if let Some(frame) = reaction.filter(|_| self.overseer(id, depth).is_some()) {

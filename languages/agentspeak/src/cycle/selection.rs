@@ -39,15 +39,19 @@ impl Agent {
         let mut has_worked = false;
         while let Some(mut event) = self.select_event(turn) {
             has_worked = true;
-            let has_reacted = self.waits.has_scopes() && self.react_in_scopes(&event, turn);
+            let shared = (self.waits.has_scopes() && event.intention.is_none()).then(|| Box::new(event.clone()));
             let found = self.find_means(&mut event, turn);
             self.settle(turn);
-            match found {
-                Found::Means(frame) => self.add_intended_means(event, frame, turn),
-                _ if !self.no_option(event, matches!(found, Found::NoneApplicable), turn) && !has_reacted => continue,
-                _ => {}
+            let is_spent = match found {
+                Found::Means(frame) => {
+                    self.add_intended_means(event, frame, turn);
+                    true
+                }
+                _ => self.no_option(event, matches!(found, Found::NoneApplicable), turn),
+            };
+            if shared.is_some_and(|event| self.react_in_scopes(&event, turn)) || is_spent {
+                break;
             }
-            break;
         }
         has_worked
     }
@@ -67,7 +71,7 @@ impl Agent {
         if own.is_empty() && standard.is_empty() && scope.is_none() && mind.profile.class.is_none() {
             return Found::NoneRelevant;
         }
-        let site = Site { intention: event.intention.map(|handle| handle.id), ..Site::default() };
+        let site = Site { intention: event.intention.map(|handle| handle.id), event: Some(event), ..Site::default() };
         let mut query = Query::new(mind, &mut self.spare, turn.context, &mut turn.post, &mut self.tools, site);
         let mut is_relevant = !own.is_empty() || !standard.is_empty();
         let mut choice = scope.and_then(|scope| applicable_in_scopes(&mut query, scope, event, &mut is_relevant));
@@ -119,6 +123,9 @@ impl Agent {
     /// ExtEv and IntEv.
     #[inline(always)]
     fn add_intended_means(&mut self, event: Event, frame: Frame, turn: &mut Turn<'_>) {
+        if self.mind.plans.has_meta_plans && frame.is_goal() {
+            self.announce_frame(&frame, &["executing"]);
+        }
         let id = match event.intention {
             None => self.external_event(frame, None),
             Some(handle) if self.mind.current(handle).is_none() => return,
@@ -145,6 +152,9 @@ impl Agent {
             && (top.extra.is_none() && frame.extra.is_none() || relink(top, &mut frame))
         {
             let old = std::mem::replace(top, frame);
+            if self.mind.plans.has_meta_plans {
+                self.announce_frame(&old, &["achieved", "finished"]);
+            }
             self.leave(handle.id, old);
             return Ok(());
         }
@@ -321,6 +331,7 @@ fn means(choice: Choice<'_>, bindings: Bindings, event: &mut Event) -> Frame {
             ..Extra::default()
         };
         if let Some(renamed) = choice.renamed {
+            extra.start = Some(frame.bindings.mark());
             let renaming;
             (frame.literal, frame.annotations, renaming) = *renamed;
             let links = renaming.entries().iter().map(|&(theirs, ours)| (theirs, Term::Variable(ours)));

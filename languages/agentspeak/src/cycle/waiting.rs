@@ -114,6 +114,10 @@ impl Waits {
         self.conditions_are_due = true;
     }
 
+    pub(super) fn take_conditions_due(&mut self) -> bool {
+        std::mem::take(&mut self.conditions_are_due)
+    }
+
     pub(super) fn overhear(&mut self, event: &Event) {
         let is_wanted = self.watches.may_concern(listening(event.trigger, event.predicate), event.predicate.functor);
         if is_wanted || !self.open_listeners.is_empty() {
@@ -175,7 +179,7 @@ impl Agent {
         } else {
             self.listen(handle)
         }
-        self.announce_all(id, 0, &["waiting"]);
+        self.announce_top(id, "waiting");
         Ok(())
     }
 
@@ -258,11 +262,7 @@ impl Agent {
             self.ring(timer, turn);
             has_woken = true;
         }
-        let is_due =
-            std::mem::take(&mut self.waits.conditions_are_due) || is_stirred && self.waits.conditions_are_restless;
-        if is_due && self.waits.has_scopes() {
-            has_woken |= self.check_goal_conditions(turn);
-        }
+        self.waits.conditions_are_due |= is_stirred && self.waits.conditions_are_restless;
         has_woken
     }
 
@@ -330,7 +330,7 @@ impl Agent {
             Timer::Raise(trigger, literal) => {
                 self.rouse();
                 let Literal { bare, annotations, .. } = Literal::split(&literal);
-                self.signal(trigger, bare, Annotations::or_own(annotations));
+                self.signal(trigger, bare, Annotations::from_list(annotations));
             }
             Timer::Deadline(id, depth) => {
                 self.fail_at(id, depth, Some(Failure::new("deadline_reached", "the goal's deadline has passed")), turn)
@@ -350,7 +350,7 @@ impl Agent {
             self.rouse();
         }
         match (is_answer, is_expected) {
-            (true, _) => self.conclude_ask(handle, Term::atom("timeout"), turn),
+            (true, _) => self.abandon_ask(handle, turn),
             (_, true) => self.end_wait(handle, turn.context.microseconds),
             _ => self.fail(handle.id, Some(Failure::new("wait_timeout", "the wait has timed out")), turn),
         }
@@ -361,7 +361,9 @@ impl Agent {
         let (elapsed, milliseconds) = (wait.elapsed.clone(), now.saturating_sub(wait.since) / 1000);
         self.bind_in(handle.id, elapsed.as_ref(), Term::Integer(milliseconds as i64));
         self.interrupt(handle.id);
-        self.announce_all(handle.id, 0, &["executing"]);
+        if !self.mind.intentions[handle.id].is_suspended {
+            self.announce_top(handle.id, "executing");
+        }
         self.skip_step(self.mind.intentions[handle.id].handle(handle.id));
     }
 

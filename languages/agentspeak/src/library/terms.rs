@@ -24,7 +24,11 @@ pub(super) const ACTIONS: &[Action] = &[
     Action::once(".remove_source_annot", 2..=2, remove_sources).pure(),
     Action::once(".copy_term", 2..=2, copy).pure(),
     Action::once(".rename_apart", 2..=2, copy).pure(),
-    Action::once(".fail", 0..=0, |_, _| Ok(false)).pure(),
+    Action::once(".fail", 0..=usize::MAX, |query, arguments| match arguments.is_empty() || !query.site.is_step {
+        true => Ok(false),
+        false => Err(crate::failure::Failure::internal_action("the plan has failed itself").with(arguments.to_vec())),
+    })
+    .pure(),
 ];
 
 fn mark_of(term: &Term) -> Option<Mark> {

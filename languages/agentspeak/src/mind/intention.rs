@@ -85,6 +85,8 @@ pub(crate) struct Ask {
     pub(crate) pattern: Term,
     /// Whether an answer gets the replier for its source.
     pub(crate) notes_source: bool,
+    /// Whether a list holds several answers, and is not one answer.
+    pub(crate) is_for_many: bool,
 }
 
 /// The plan that a branch has forked from, or whose sub-plan reacts to a belief.
@@ -114,6 +116,8 @@ pub(crate) struct Frame {
 pub(crate) struct Extra {
     /// Each unbound variable of the caller, with what stands for it here.
     pub(crate) links: Vec<(usize, Term)>,
+    /// Its bindings before its body ran, to which a failure returns.
+    pub(crate) start: Option<Mark>,
     pub(crate) loops: Vec<Loop>,
     /// For a failure plan, the depth of the plan that has failed.
     pub(crate) repairs: Option<usize>,
@@ -185,6 +189,12 @@ impl Frame {
 
     pub(crate) fn is_goal(&self) -> bool {
         matches!(self.trigger, Some(Trigger::AddGoal | Trigger::AddTest))
+    }
+
+    /// Whether it is the failure plan of a goal that never had a plan, and so stands for that goal.
+    pub(crate) fn repairs_planless_goal(&self) -> bool {
+        matches!(self.trigger, Some(Trigger::DeleteGoal | Trigger::DeleteTest))
+            && self.extra.as_ref().is_none_or(|extra| extra.repairs.is_none())
     }
 
     /// The literal of its event as it now stands, with its annotations.

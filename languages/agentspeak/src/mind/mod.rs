@@ -35,6 +35,8 @@ pub(crate) struct Mind {
     /// The round robin. Atomic intentions come first.
     pub(crate) ready: VecDeque<Handle>,
     pub(crate) atomic: Vec<IntentionId>,
+    /// Whether the next cycle takes no event, because an atomic plan has just ended and its caller has that turn.
+    pub(crate) is_leaving_atomic: bool,
     /// Whether it has a rule `select__option`.
     pub(crate) selects_by_rule: bool,
     pub(crate) belief_file: Option<Arc<crate::persistence::BeliefFile>>,
@@ -79,6 +81,7 @@ impl Mind {
             intentions: SlotMap::default(),
             ready: VecDeque::new(),
             atomic: Vec::new(),
+            is_leaving_atomic: false,
             selects_by_rule: false,
             belief_file: None,
         }

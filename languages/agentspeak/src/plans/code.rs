@@ -56,7 +56,7 @@ fn block(body: &Term, after: u32, code: &mut Vec<Step>) -> u32 {
         let predicate = Mark::of(content).map_or_else(|| Predicate::of(content), |_| None);
         let (content, rest) = (content.clone(), rest.clone());
         code.push(Step { operation: Operation::Plain, kind, content: content.clone(), predicate, next, span, rest });
-        let mut inner = |body, after| deep(|| block(body, after, code));
+        let mut inner = |body: &Term, after| deep(|| block(body, after, code));
         let (operation, formula, next) = match (kind, Mark::of(&content)) {
             (StepKind::If, Some((Mark::Parts, [formula, then, otherwise]))) => {
                 (Operation::Enter(inner(then, next)), formula, inner(otherwise, next))
@@ -65,7 +65,9 @@ fn block(body: &Term, after: u32, code: &mut Vec<Step>) -> u32 {
                 (Operation::Enter(inner(body, position as u32)), formula, next)
             }
             (StepKind::ForkAll | StepKind::ForkAny, Some((Mark::Parts, branches))) => {
-                (Operation::Fork(branches.iter().map(|branch| inner(branch, END)).collect()), &content, next)
+                // Joining takes each branch a turn.
+                let join = inner(&crate::term::body([(StepKind::Action, EMPTY_BODY, span)]), END);
+                (Operation::Fork(branches.iter().map(|branch| inner(branch, join)).collect()), &content, next)
             }
             (StepKind::Action, Some((Mark::Call, [call]))) => {
                 let action = call.functor().and_then(|functor| library::action(functor.name));

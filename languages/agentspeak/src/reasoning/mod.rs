@@ -46,6 +46,8 @@ pub(crate) struct Site<'a> {
     pub(crate) in_body: bool,
     /// Whether it is the whole of a step, and so may make the intention wait.
     pub(crate) is_step: bool,
+    /// The event for which a plan is being chosen.
+    pub(crate) event: Option<&'a crate::mind::Event>,
 }
 
 /// The parts of an agent that a query may change.

@@ -50,7 +50,15 @@ fn send(query: &mut Query<'_>, arguments: &[Term]) -> Result<bool> {
     }
     let limit = arguments.get(4).map(|limit| query.number_in(limit)).transpose()?;
     let answers = is_list(&arguments[0]).then(Vec::new);
-    let ask = Ask { number, question: content, receivers, answers, pattern: arguments[3].clone(), notes_source: true };
+    let ask = Ask {
+        number,
+        question: content,
+        receivers,
+        answers,
+        pattern: arguments[3].clone(),
+        notes_source: true,
+        is_for_many: performative != words().asks[0],
+    };
     query.defer(move |agent, turn| agent.wait(handle.id, Awaited::Answer(ask), limit, None, turn));
     Ok(true)
 }
@@ -74,7 +82,15 @@ fn tell_directory(query: &mut Query<'_>, request: &str, service: &Term, waits: b
 fn search_directory(query: &mut Query<'_>, arguments: &[Term]) -> Result<bool> {
     let (handle, pattern) = (query.running()?, arguments[arguments.len() - 1].clone());
     let (number, receivers) = (tell_directory(query, "search", &arguments[0], true)?, vec![words().directory]);
-    let ask = Ask { number, question: arguments[0].clone(), receivers, answers: None, pattern, notes_source: false };
+    let ask = Ask {
+        number,
+        question: arguments[0].clone(),
+        receivers,
+        answers: None,
+        pattern,
+        notes_source: false,
+        is_for_many: true,
+    };
     query.defer(move |agent, turn| agent.wait(handle.id, Awaited::Answer(ask), None, None, turn));
     Ok(true)
 }
@@ -106,7 +122,7 @@ impl Query<'_> {
         let message = match self.outside.dialect_of(receiver) {
             Some(Some(spoken)) if spoken == dialect() => self.message(receiver, performative, content, Some(field)),
             None if !self.outside.has_aliases() => {
-                return Err(Failure::internal_action(format!("there is no agent `{receiver}`")));
+                return Err(Failure::new("receiver_not_found", format!("there is no agent `{receiver}`")));
             }
             _ => self.common_message(receiver, performative, &content),
         };

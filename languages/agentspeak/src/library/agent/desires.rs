@@ -99,8 +99,6 @@ fn discard(agent: &mut Agent, events: Vec<Event>, turn: &mut Turn<'_>) {
 fn drop_events(agent: &mut Agent, goals: &Goals, turn: &mut Turn<'_>) {
     let events = take_events(agent, |event| goals.is_event(event));
     discard(agent, events, turn);
-    let is_planned = |timer: &Timer| matches!(timer, Timer::Raise(Trigger::AddGoal, goal) if goals.matches(Literal::split(goal).bare, || goal.clone()));
-    agent.waits.retain_timers(|timer| !is_planned(timer));
 }
 
 fn drop_intentions(agent: &mut Agent, goals: &Goals, turn: &mut Turn<'_>) {
@@ -134,8 +132,12 @@ fn drop_all(query: &mut Query<'_>, drops_events: bool, drops_intentions: bool) -
     let running = query.site.intention;
     query.defer_surely(move |agent, turn| {
         if drops_events {
-            let events = take_events(agent, |_| true);
+            // A change of belief is no desire.
+            let is_news = |event: &Event| matches!(event.trigger, Trigger::AddBelief | Trigger::DeleteBelief);
+            let events = take_events(agent, |event| !drops_intentions || !is_news(event));
             discard(agent, events, turn);
+        }
+        if drops_intentions {
             agent.waits.retain_timers(|timer| !matches!(timer, Timer::Raise(..)));
         }
         let spared: Vec<_> =
@@ -189,15 +191,21 @@ fn set_suspended(agent: &mut Agent, id: IntentionId, is_suspended: bool) {
         };
         intention.is_suspended = is_suspended;
         pending.extend(intention.frames().filter_map(|(_, frame)| frame.extra.as_ref()).flat_map(|it| &it.children));
+        let is_waiting = matches!(intention.state, State::Waiting(_) | State::Acting);
         if matches!(intention.state, State::Parked) {
-            agent.queue_resumption(id);
+            agent.make_ready(id);
         }
         if !is_suspended {
             let own = agent.mind.suspended_events.extract_if(.., |event| event.intention.is_some_and(|it| it.id == id));
             own.collect::<Vec<_>>().into_iter().for_each(|event| agent.queue_event(event));
             agent.waits.recheck_conditions();
         }
-        agent.announce_all(id, 0, &[if is_suspended { "suspended" } else { "resumed" }]);
+        let states: &[&str] = match (is_suspended, is_waiting) {
+            (true, _) => &["suspended"],
+            (_, true) => &["resumed", "waiting"],
+            _ => &["resumed", "executing"],
+        };
+        states.iter().for_each(|state| agent.announce_top(id, state));
     }
 }
 

@@ -78,7 +78,13 @@ pub(crate) fn bindings_term(plan: &Plan, bindings: &Bindings) -> Term {
 /// A desire is an intention, suspended or not, or a pending goal.
 fn goals<'a>(query: &mut Query<'a>, arguments: &[Term], is_desire: bool, next: Next<'_, 'a>) -> Result<bool> {
     let mind = query.mind;
-    for event in mind.all_events().filter(|event| is_desire && event.trigger == Trigger::AddGoal) {
+    for event in query
+        .site
+        .event
+        .into_iter()
+        .chain(mind.all_events())
+        .filter(|event| is_desire && event.trigger == Trigger::AddGoal)
+    {
         let number = event.intention.and_then(|handle| mind.current(handle)).map_or(0, |intention| intention.number);
         if query.offer_goal(&event.whole_literal(), arguments, &Term::Integer(number as i64), next)? {
             return Ok(true);
@@ -105,7 +111,7 @@ fn suspended<'a>(query: &mut Query<'a>, arguments: &[Term], next: Next<'_, 'a>) 
                 let time = wait.limit.map(|(milliseconds, _)| Term::structure("time", [Term::double(milliseconds)]));
                 query.renamed(&annotate(Term::structure("wait", [subject]), &Term::list(time)))
             }
-            _ if intention.is_suspended => Term::atom("suspended"),
+            _ if intention.is_suspended => Term::atom("suspend_ia"),
             State::Acting => Term::atom("action"),
             State::Joining { .. } => Term::atom("fork"),
             _ => continue,
@@ -115,7 +121,7 @@ fn suspended<'a>(query: &mut Query<'a>, arguments: &[Term], next: Next<'_, 'a>) 
         }
     }
     for event in query.mind.suspended_events.iter().filter(|event| event.trigger == Trigger::AddGoal) {
-        if query.offer_goal(&event.whole_literal(), arguments, &Term::atom("suspended"), next)? {
+        if query.offer_goal(&event.whole_literal(), arguments, &Term::atom("suspend_ia"), next)? {
             return Ok(true);
         }
     }
