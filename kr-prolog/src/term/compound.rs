@@ -28,14 +28,11 @@ const SIZE: u32 = HAS_MARK - 1;
 /// A term of at most this size is compared and freed by plain recursion.
 const SHALLOW: u32 = 128;
 
-impl Compound {
-    #[inline]
-    pub(super) fn new<A>(name: Symbol, arguments: A) -> Compound
-    where
-        A: AsRef<[Term]> + IntoIterator<Item = Term, IntoIter: ExactSizeIterator>,
-    {
+impl Header {
+    #[inline(always)]
+    fn of(name: Symbol, arguments: &[Term]) -> Header {
         let (mut digest, mut size, mut flags) = (name.bits(), 1, if name.as_mark().is_some() { HAS_MARK } else { 0 });
-        for argument in arguments.as_ref() {
+        for argument in arguments {
             digest = mix(digest, argument.digest());
             size = SIZE.min(size + argument.size());
             match argument {
@@ -49,8 +46,34 @@ impl Compound {
                 _ => {}
             }
         }
-        let header = Header { name, digest: digest as u32, summary: flags | size };
+        Header { name, digest: digest as u32, summary: flags | size }
+    }
+}
+
+impl Compound {
+    #[inline]
+    pub(super) fn new<A>(name: Symbol, arguments: A) -> Compound
+    where
+        A: AsRef<[Term]> + IntoIterator<Item = Term, IntoIter: ExactSizeIterator>,
+    {
+        let header = Header::of(name, arguments.as_ref());
         Compound(ThinArc::from_header_and_iter(header, arguments.into_iter()))
+    }
+
+    /// Gives it other arguments, as many as it has. Its memory is used again if nothing else refers to it.
+    #[inline(always)]
+    pub fn overwrite<const N: usize>(&mut self, mut arguments: [Term; N]) {
+        let (name, mut is_done) = (self.name(), false);
+        self.0.with_arc_mut(|shared| {
+            if let Some(unique) = Arc::get_mut(shared).filter(|unique| unique.slice().len() == N) {
+                *unique.header_mut() = Header::of(name, &arguments);
+                unique.slice_mut().swap_with_slice(&mut arguments);
+                is_done = true;
+            }
+        });
+        if !is_done {
+            *self = Compound::new(name, arguments);
+        }
     }
 
     /// The digest that a structure with this name and arguments of these digests has.

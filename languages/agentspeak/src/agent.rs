@@ -26,6 +26,8 @@ pub(crate) struct Agent {
     pub(crate) feedback: VecDeque<(Handle, Result<Option<Term>>)>,
     /// Kept for the next context, which saves an allocation for each plan.
     pub(crate) spare: Bindings,
+    /// An intention whose belief event comes next, and is not queued since nothing could handle it.
+    pub(crate) unheeded: Option<Handle>,
     pub(crate) intentions_made: u64,
     /// Whether it has raised `+jag_sleeping`, and nothing has woken it since.
     pub(crate) is_dozing: bool,
@@ -34,7 +36,19 @@ pub(crate) struct Agent {
 impl Agent {
     pub(crate) fn new(mind: Mind, tools: Tools) -> Agent {
         let (mailbox, senses, waits, errands, feedback, spare) = Default::default();
-        Agent { mind, tools, mailbox, senses, waits, errands, feedback, spare, intentions_made: 0, is_dozing: false }
+        Agent {
+            mind,
+            tools,
+            mailbox,
+            senses,
+            waits,
+            errands,
+            feedback,
+            spare,
+            unheeded: None,
+            intentions_made: 0,
+            is_dozing: false,
+        }
     }
 
     pub(crate) fn plans_mut(&mut self) -> &mut crate::plans::PlanLibrary {

@@ -53,6 +53,8 @@ pub(crate) struct Profile {
     pub(crate) perceive_every: u32,
     /// How many messages, events and steps a cycle takes.
     pub(crate) repeats: [usize; 3],
+    /// Whether it has no class, and no option that changes the cycle.
+    pub(crate) is_usual: bool,
     pub(crate) goal_places: Vec<(Predicate, Span)>,
 }
 
@@ -101,6 +103,11 @@ impl Runtime {
             reuses_frames: options.tail_recursion,
             perceive_every: options.perceive_every,
             repeats: repeats.map(|count| count.unwrap_or(1).clamp(1, MOST_REPEATS) as usize),
+            is_usual: setup.class.is_none()
+                && options.events == Events::Discard
+                && options.same_focus
+                && options.tail_recursion
+                && repeats.iter().all(|count| count.is_none_or(|count| count <= 1)),
             goal_places: program.goals.iter().chain(&given.goals).filter_map(place).collect(),
         };
         let mut bare = Agent::new(Mind::new(self.clone(), Arc::new(profile)), Tools::default());

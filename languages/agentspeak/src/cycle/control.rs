@@ -13,12 +13,14 @@ use crate::reasoning::unify;
 use crate::term::StepKind;
 
 impl Agent {
+    #[inline(never)]
     pub(super) fn if_statement(&mut self, handle: Handle, turn: &mut Turn<'_>) -> Result<Outcome> {
         let holds = self.on_step(handle, turn, |query, step| query.holds(&step.content))?;
         Ok(self.mind.current_mut(handle).map_or(Outcome::Paused, |intention| branch(&mut intention.top, holds)))
     }
 
     /// What a pass has bound is freed before the next test.
+    #[inline(never)]
     pub(super) fn while_loop(&mut self, handle: Handle, turn: &mut Turn<'_>) -> Result<Outcome> {
         let top = &mut self.mind.intentions[handle.id].top;
         if !next_pass(top) {
@@ -33,6 +35,7 @@ impl Agent {
     }
 
     /// All solutions are found before the first pass.
+    #[inline(never)]
     pub(super) fn for_loop(&mut self, handle: Handle, turn: &mut Turn<'_>) -> Result<Outcome> {
         if !next_pass(&mut self.mind.intentions[handle.id].top) {
             let (variables, mut solutions) = self.on_step(handle, turn, |query, step| {
@@ -69,6 +72,7 @@ impl Agent {
     }
 
     /// Each branch is an intention of its own, with a copy of the bindings.
+    #[inline(never)]
     pub(super) fn fork(&mut self, handle: Handle, turn: &mut Turn<'_>) -> Result<Outcome> {
         self.check_backlog(turn)?;
         let trunk = &self.mind.intentions[handle.id];

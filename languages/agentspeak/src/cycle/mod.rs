@@ -11,6 +11,7 @@ mod perception;
 mod revision;
 mod scopes;
 mod selection;
+mod shortcuts;
 mod steps;
 mod trace;
 mod waiting;
@@ -50,52 +51,67 @@ impl Agent {
     /// Says whether anything has changed.
     #[inline(always)]
     fn sense_deliberate_and_act(&mut self, turn: &mut Turn<'_>) -> bool {
-        let ([senses, deliberations, acts], mut has_worked) = (self.mind.profile.repeats, false);
+        let mut has_worked = false;
         if self.senses.has_news() {
             has_worked = self.perceive(turn);
         }
         if !self.mailbox.is_empty() {
             has_worked = true;
-            (0..self.mailbox.len().min(senses)).for_each(|_| self.process_message(turn));
+            (0..self.mailbox.len().min(self.mind.profile.repeats[0])).for_each(|_| self.process_message(turn));
         }
         if !self.waits.is_empty() {
             has_worked |= self.wake_intentions(has_worked, turn);
         }
-        let deliberations = if std::mem::take(&mut self.mind.is_leaving_atomic) { 0 } else { deliberations };
-        for _ in 0..deliberations {
-            if !self.deliberate(turn) {
-                break;
+        let may_choose = !std::mem::take(&mut self.mind.is_leaving_atomic);
+let mut chosen = self.pass_unheeded();
+if chosen.is_none() && may_choose && self.is_plain(turn) {
+            chosen = self.deliberate_directly(turn);
+        }
+        let next = match chosen {
+            Some(handle) if self.mind.ready.is_empty() && self.feedback.is_empty() => Some(handle),
+            _ => {
+                chosen.into_iter().for_each(|handle| self.make_ready(handle.id));
+                if chosen.is_none() && may_choose && !self.mind.events.is_empty() { has_worked |= self.handle_events(turn); }
+if self.waits.has_scopes() && self.waits.take_conditions_due() { has_worked |= self.check_goal_conditions(turn); }
+                has_worked |= chosen.is_some() || !self.feedback.is_empty();
+                self.next_intention(turn)
             }
-            has_worked = true;
+        };
+        let Some(handle) = next else { return has_worked };
+        self.execute_intention(handle, turn);
+        if self.mind.profile.repeats[2] > 1 {
+            self.take_further_steps(turn);
         }
-        if self.waits.has_scopes() && self.waits.take_conditions_due() {
-            has_worked |= self.check_goal_conditions(turn);
-        }
-        for _ in 0..acts {
-            if !self.act(turn) {
-                break;
-            }
-            has_worked = true;
-        }
-        has_worked
+        true
+    }
+
+    #[inline(never)]
+    fn handle_events(&mut self, turn: &mut Turn<'_>) -> bool {
+        (0..self.mind.profile.repeats[1]).take_while(|_| self.deliberate(turn)).count() > 0
     }
 
     #[inline(always)]
-    fn act(&mut self, turn: &mut Turn<'_>) -> bool {
-        let has_feedback = !self.feedback.is_empty();
-        if has_feedback {
+    fn next_intention(&mut self, turn: &mut Turn<'_>) -> Option<crate::mind::Handle> {
+        if !self.feedback.is_empty() {
             self.process_action(turn);
         }
-        let Some(handle) = self.select_intention(turn) else { return has_feedback };
-        self.execute_intention(handle, turn);
-        true
+        self.select_intention(turn)
+    }
+
+    #[inline(never)]
+    fn take_further_steps(&mut self, turn: &mut Turn<'_>) {
+        for _ in 1..self.mind.profile.repeats[2] {
+            let Some(handle) = self.next_intention(turn) else { return };
+            self.execute_intention(handle, turn);
+        }
     }
 
     #[inline(always)]
     fn has_work(&self) -> bool {
         let mind = &self.mind;
         let has_queued = !mind.events.is_empty() || !mind.ready.is_empty();
-        has_queued && (!mind.is_exclusive() || self.atomic_has_work())
+        self.unheeded.is_some()
+            || has_queued && (!mind.is_exclusive() || self.atomic_has_work())
             || !self.mailbox.is_empty()
             || !self.feedback.is_empty()
             || self.senses.has_news()

@@ -73,7 +73,10 @@ impl Agent {
             StepKind::AddApart => self.belief_addition(handle, End::Front, false, turn),
             StepKind::Delete => self.belief_deletion(handle, same_focus, turn),
             StepKind::DeleteApart => self.belief_deletion(handle, false, turn),
-            StepKind::Replace => self.belief_replacement(handle, same_focus, turn),
+            StepKind::Replace => match self.replace_directly(handle, turn) {
+                Some(outcome) => Ok(outcome),
+                None => self.belief_replacement(handle, same_focus, turn),
+            },
             StepKind::If => self.if_statement(handle, turn),
             StepKind::For => self.for_loop(handle, turn),
             StepKind::While => self.while_loop(handle, turn),
@@ -100,12 +103,17 @@ impl Agent {
     pub(super) fn content(&mut self, handle: Handle, turn: &mut Turn<'_>) -> Result<(Term, Option<Predicate>)> {
         match self.mind.intentions[handle.id].top.step() {
             Some(step) if step.content.is_plain() => Ok((step.content.clone(), step.predicate)),
-            _ => self.on_step(handle, turn, |query, step| Ok((query.value(&step.content)?, step.predicate))),
+            _ => self.evaluated_content(handle, turn),
         }
     }
 
+    #[inline(never)]
+    fn evaluated_content(&mut self, handle: Handle, turn: &mut Turn<'_>) -> Result<(Term, Option<Predicate>)> {
+        self.on_step(handle, turn, |query, step| Ok((query.value(&step.content)?, step.predicate)))
+    }
+
     /// Action. A comparison and an internal action take place within the step.
-    #[inline(always)]
+    #[inline(never)]
     fn action(&mut self, handle: Handle, turn: &mut Turn<'_>) -> Result<Outcome> {
         let other = self.on_step(handle, turn, |query, step| match (&step.operation, step.content.arguments()) {
             (Operation::Standard(action), [call]) if query.mind.runtime.host.actions.is_empty() => {
@@ -180,6 +188,7 @@ impl Agent {
     }
 
     /// TestGl1, and TestGl2 when the beliefs have no answer.
+    #[inline(never)]
     fn test_goal(&mut self, handle: Handle, turn: &mut Turn<'_>) -> Result<Outcome> {
         let unanswered = self.on_step(handle, turn, |query, step| match query.holds(&step.content)? {
             true => Ok(None),
@@ -197,7 +206,7 @@ impl Agent {
     }
 
     /// AddBel. A plan or a rule may be added too.
-    #[inline(always)]
+    #[inline(never)]
     fn belief_addition(&mut self, handle: Handle, end: End, waits: bool, turn: &mut Turn<'_>) -> Result<Outcome> {
         let content = self.content(handle, turn)?;
         if let Some((mark @ (Mark::Plan | Mark::Rule), _)) = Mark::of(&content.0) {
@@ -213,6 +222,7 @@ impl Agent {
     }
 
     /// DelBel.
+    #[inline(never)]
     fn belief_deletion(&mut self, handle: Handle, waits: bool, turn: &mut Turn<'_>) -> Result<Outcome> {
         let (pattern, _) = self.content(handle, turn)?;
         if let Some((Mark::Rule | Mark::Plan, _)) = Mark::of(&pattern) {
@@ -227,7 +237,7 @@ impl Agent {
     }
 
     /// `-+b`: DelBel with every argument blank, in an intention of its own, and then AddBel.
-    #[inline(always)]
+    #[inline(never)]
     fn belief_replacement(&mut self, handle: Handle, waits: bool, turn: &mut Turn<'_>) -> Result<Outcome> {
         let new = subject(self.content(handle, turn)?)?;
         let event = self.revise_by_replacing(new, turn)?;

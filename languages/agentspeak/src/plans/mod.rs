@@ -1,6 +1,7 @@
 //! Plans, compiled once and shared by all the agents that have them.
 
 mod code;
+mod guard;
 mod library;
 
 use std::sync::Arc;
@@ -28,6 +29,8 @@ pub(crate) struct Plan {
     pub(crate) code: Box<[Step]>,
     pub(crate) entry: u32,
     pub(crate) subplans: Option<Box<PlanLibrary>>,
+    /// Its context, if the plan has nothing about it that needs the general way of choosing.
+    pub(crate) guard: Option<guard::Guard>,
     pub(crate) is_atomic: bool,
     /// Whether it has a goal condition or sub-plans.
     pub(crate) is_scope: bool,
@@ -44,15 +47,19 @@ impl Plan {
         }
         let subplans = (!subplans.all().is_empty()).then(|| Box::new(subplans));
         let (code, entry) = code::compile(&parts.body);
+        let is_atomic = has_annotation(&parts.label, "atomic");
+        let is_scope = subplans.is_some() || parts.condition != Term::NIL;
+        let is_simple = !is_atomic && !is_scope && !guard::has_mark(literal) && Predicate::of(bare).is_some();
         Ok(Plan {
+            guard: guard::Guard::of(&parts.context).filter(|_| is_simple),
             trigger,
             literal: bare.clone(),
             annotations: annotations.clone(),
             predicate: Predicate::of(bare),
             code,
             entry,
-            is_atomic: has_annotation(&parts.label, "atomic"),
-            is_scope: subplans.is_some() || parts.condition != Term::NIL,
+            is_atomic,
+            is_scope,
             subplans,
             names,
             parts,

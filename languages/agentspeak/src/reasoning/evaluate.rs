@@ -29,32 +29,12 @@ impl Query<'_> {
                 Term::Compound(open) if !open.is_plain() => self.value_of_bound(slot + offset),
                 value => Ok(value.clone()),
             },
-            Term::Compound(open) if !open.is_plain() => match self.whole_number(term, offset) {
+            Term::Compound(open) if !open.is_plain() => match whole_number(self.bindings, term, offset) {
                 Some(value) => Ok(Term::Integer(value)),
                 None => self.value_of_open(open, offset),
             },
             _ => Ok(term.clone()),
         }
-    }
-
-    /// A small whole number, or the sum or difference of two, which is most of the arithmetic that programs do.
-    #[inline(always)]
-    pub(super) fn whole_number(&self, term: &Term, offset: usize) -> Option<i64> {
-        let operand = |term: &Term| match *term {
-            Term::Integer(value) => Some(value),
-            Term::Variable(slot) => match *self.bindings.value(slot + offset) {
-                Term::Integer(value) => Some(value),
-                _ => None,
-            },
-            _ => None,
-        };
-        let Term::Compound(compound) = term else { return operand(term) };
-        let value = match compound.arguments() {
-            [left, right] if compound.name() == Mark::Add.symbol() => operand(left)?.checked_add(operand(right)?),
-            [left, right] if compound.name() == Mark::Subtract.symbol() => operand(left)?.checked_sub(operand(right)?),
-            _ => None,
-        };
-        value.filter(|value| value.unsigned_abs() <= EXACT)
     }
 
     fn value_of_bound(&mut self, slot: usize) -> Result<Term> {
@@ -111,6 +91,37 @@ impl Query<'_> {
             }
             (_, arguments) => Ok(rebuild(mark, self.values(arguments, offset)?)),
         }
+    }
+}
+
+/// A small whole number, or the sum or difference of two, which is most of the arithmetic that programs do.
+#[inline(always)]
+pub(crate) fn whole_number(bindings: &Bindings, term: &Term, offset: usize) -> Option<i64> {
+    let operand = |term: &Term| match *term {
+        Term::Integer(value) => Some(value),
+        Term::Variable(slot) => match *bindings.value(slot + offset) {
+            Term::Integer(value) => Some(value),
+            _ => None,
+        },
+        _ => None,
+    };
+    let Term::Compound(compound) = term else { return operand(term) };
+    let value = match compound.arguments() {
+        [left, right] if compound.name() == Mark::Add.symbol() => operand(left)?.checked_add(operand(right)?),
+        [left, right] if compound.name() == Mark::Subtract.symbol() => operand(left)?.checked_sub(operand(right)?),
+        _ => None,
+    };
+    value.filter(|value| value.unsigned_abs() <= EXACT)
+}
+
+/// The value of an argument, if it is plain and small, and takes no more than [`whole_number`] to find.
+#[inline(always)]
+pub(crate) fn plain_value(bindings: &Bindings, term: &Term) -> Option<Term> {
+    match bindings.walk(term) {
+        &Term::Integer(value) => Some(Term::Integer(value)),
+        &Term::Atom(name) => Some(Term::Atom(name)),
+        value if value.is_plain() => (value.size() <= SHALLOW).then(|| value.clone()),
+        value => whole_number(bindings, value, 0).map(Term::Integer),
     }
 }
 

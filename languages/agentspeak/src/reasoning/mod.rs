@@ -12,8 +12,9 @@ use std::fmt::Display;
 use conatus_kr_prolog::{Bindings, Context, Symbol, Term};
 use conatus_mas::Turn;
 use conatus_source::{Diagnostic, Limit, Span};
-pub(crate) use evaluate::substitute;
+pub(crate) use evaluate::{plain_value, substitute, whole_number};
 pub(crate) use outside::{Nowhere, Outside};
+pub(crate) use solve::compare_whole_numbers;
 pub(crate) use unify::{each_match, match_annotations, unify};
 
 use crate::Agent;

@@ -6,7 +6,7 @@ use conatus_kr_prolog::{Key, Symbol, Table, Term, deep};
 use conatus_source::Limit;
 
 use super::unify::{unify_all, unify_head};
-use super::{Next, Query, each_match, match_annotations, shifted, unify};
+use super::{Next, Query, each_match, match_annotations, shifted, unify, whole_number};
 use crate::beliefs::{Belief, Predicate, key_of};
 use crate::failure::{Failure, Result};
 use crate::term::{FALSE, Literal, Mark, annotate, compare, equal, in_namespace, items, named, string_text};
@@ -85,18 +85,10 @@ impl<'a> Query<'a> {
 
     #[inline(always)]
     pub(crate) fn comparison(&mut self, operator: Mark, left: &Term, right: &Term, offset: usize) -> Result<bool> {
-        if let Some(left) = self.whole_number(left, offset)
-            && let Some(right) = self.whole_number(right, offset)
+        if let Some(left) = whole_number(self.bindings, left, offset)
+            && let Some(right) = whole_number(self.bindings, right, offset)
         {
-            return Ok(match operator {
-                Mark::Less => left < right,
-                Mark::LessOrEqual => left <= right,
-                Mark::Greater => left > right,
-                Mark::GreaterOrEqual => left >= right,
-                Mark::Different => left != right,
-                Mark::Univ => false,
-                _ => left == right,
-            });
+            return Ok(compare_whole_numbers(operator, left, right));
         }
         self.compare_values(operator, left, right, offset)
     }
@@ -308,5 +300,18 @@ impl<'a> Query<'a> {
         }
         let held = belief.annotations.map_variables(&mut |slot| Term::Variable(slot + offset)).to_vec();
         each_match(self, |query| query.bindings, wanted, &held, &mut Vec::new(), &mut Self::count_inference, &mut body)
+    }
+}
+
+#[inline(always)]
+pub(crate) fn compare_whole_numbers(operator: Mark, left: i64, right: i64) -> bool {
+    match operator {
+        Mark::Less => left < right,
+        Mark::LessOrEqual => left <= right,
+        Mark::Greater => left > right,
+        Mark::GreaterOrEqual => left >= right,
+        Mark::Different => left != right,
+        Mark::Univ => false,
+        _ => left == right,
     }
 }

@@ -1,0 +1,118 @@
+//! Short ways through the commonest cycles. Each gives the run that the general way gives, and declines before it has
+//! changed anything if it cannot. Exhaustive and traced runs take none, so tests can compare.
+
+use std::sync::Arc;
+
+use conatus_kr_prolog::Term;
+use conatus_mas::Turn;
+
+use super::steps::Outcome;
+use crate::Agent;
+use crate::beliefs::Predicate;
+use crate::mind::{Event, Frame, Handle, State};
+use crate::plans::END;
+use crate::reasoning::plain_value;
+use crate::term::Trigger;
+
+impl Agent {
+    /// Whether nothing watches, filters or reorders what the agent does.
+    #[inline(always)]
+    pub(super) fn is_plain(&self, turn: &Turn<'_>) -> bool {
+        let mind = &self.mind;
+        !(turn.context.tracing | turn.context.exhaustive | mind.selects_by_rule | mind.plans.has_meta_plans)
+            & mind.profile.is_usual
+            & mind.atomic.is_empty()
+            & !self.waits.has_scopes()
+    }
+
+    /// Finds a plan for the first event, if that is ground and guards decide. Gives its intention, not yet queued.
+    #[inline(always)]
+    pub(super) fn deliberate_directly(&mut self, turn: &mut Turn<'_>) -> Option<Handle> {
+        let mind = &mut self.mind;
+        let event = mind
+            .events
+            .front()
+            .filter(|event| event.literal.is_plain() && event.annotations.only_source().is_some())?;
+        let (bindings, mut chosen) = (&mut self.spare, None);
+        for plan in mind.plans.candidates(event.trigger, event.predicate) {
+            let guard = plan.guard.as_ref()?;
+            bindings.reset(plan.names.len());
+            turn.context.inferences += guard.len() as u64;
+            if bindings.match_arguments(plan.literal.arguments(), event.literal.arguments())
+                && guard.holds(&mind.beliefs, bindings)?
+            {
+                chosen = Some(plan);
+                break;
+            }
+        }
+        let plan = chosen?;
+        let Some(handle) = event.intention else {
+            let frame = new_frame(plan.clone(), std::mem::take(bindings), mind.events.pop_front()?);
+            return Some(Handle { id: self.external_event(frame, None), epoch: 0 });
+        };
+        let intention = mind.intentions.get_mut(handle.id).filter(|it| it.epoch == handle.epoch && !it.is_suspended)?;
+        let is_too_deep = intention.depth() as u64 >= turn.context.limits.plan_depth;
+        let top = &mut intention.top;
+        if event.trigger != Trigger::AddGoal || !top.step().is_some_and(|step| step.next == END) {
+            if is_too_deep || event.failed_depth.is_some() {
+                return None;
+            }
+            let frame = new_frame(plan.clone(), std::mem::take(bindings), mind.events.pop_front()?);
+            intention.below.push(std::mem::replace(top, frame));
+        } else if top.extra.is_none()
+            && top.trigger == Some(Trigger::AddGoal)
+            && top.plan.predicate == Some(event.predicate)
+        {
+            if !Arc::ptr_eq(&top.plan, plan) {
+                top.plan = plan.clone();
+            }
+            top.position = plan.entry;
+            std::mem::swap(&mut top.bindings, bindings);
+            Event { literal: top.literal, annotations: top.annotations, .. } = mind.events.pop_front()?;
+        } else {
+            return None;
+        }
+        intention.state = State::Ready;
+        Some(handle)
+    }
+
+    /// `-+b(..)` where the one fact of its predicate can be overwritten, and no plan or wait could notice.
+    #[inline(always)]
+    pub(super) fn replace_directly(&mut self, handle: Handle, turn: &Turn<'_>) -> Option<Outcome> {
+        let is_unwatched = self.is_plain(turn) && self.waits.is_empty() && self.mind.events.is_empty();
+        let mind = &mut self.mind;
+        let intention = mind.intentions.get_mut(handle.id).filter(|_| is_unwatched)?;
+        let (top, plans) = (&intention.top, &mind.plans);
+        let step = top.step()?;
+        let is_ignored = |trigger, predicate: Predicate| plans.candidates(trigger, predicate).is_empty();
+        let predicate =
+            step.predicate.filter(|&it| is_ignored(Trigger::AddBelief, it) && is_ignored(Trigger::DeleteBelief, it))?;
+        let Term::Compound(held) = mind.beliefs.only_own_fact_mut(predicate)? else { return None };
+        let value = |term| plain_value(&top.bindings, term);
+        match step.content.arguments() {
+            [only] => held.overwrite([value(only)?]),
+            [first, second] => held.overwrite([value(first)?, value(second)?]),
+            [first, second, third] => held.overwrite([value(first)?, value(second)?, value(third)?]),
+            _ => return None,
+        }
+        // Its event would be the next to be chosen, and would only let the intention go on.
+        (intention.state, self.unheeded) = (State::Raised, Some(handle));
+        Some(Outcome::Paused)
+    }
+
+    /// Handles the event that [`Self::replace_directly`] has not queued. Gives its intention, not yet queued.
+    #[inline(always)]
+    pub(super) fn pass_unheeded(&mut self) -> Option<Handle> {
+        let handle = self.unheeded.take()?;
+        let intention = self.mind.current_mut(handle)?;
+        intention.top.advance();
+        intention.state = State::Ready;
+        Some(handle)
+    }
+}
+
+#[inline(always)]
+fn new_frame(plan: Arc<crate::plans::Plan>, bindings: conatus_kr_prolog::Bindings, event: Event) -> Frame {
+    let Event { trigger, literal, annotations, .. } = event;
+    Frame { position: plan.entry, plan, bindings, trigger: Some(trigger), literal, annotations, extra: None }
+}
