@@ -29,10 +29,15 @@ class Bench:
             [str(self.options.conatus), "run", "main.mas", "--fast", *flags], workload.apl, workload.result
         )
 
+    def agentspeak(self, workload: Workload) -> Contestant:
+        command = [str(self.options.conatus), "run", "main.mas2j", "--fast"]
+        return Contestant(command, workload.asl or {}, workload.result)
+
     def seconds(self, *contestants: Contestant) -> list[float]:
         times = race(list(contestants), 600, self.options.runs)
         if None in times:
-            sys.exit(f"conatus gave a wrong result for this program:\n{contestants[0].files['boss.2apl'][:400]}")
+            program = next(text for name, text in contestants[0].files.items() if name.startswith("boss."))
+            sys.exit(f"conatus gave a wrong result for this program:\n{program[:400]}")
         return list(filter(None, times))
 
     def mebibytes(self, workload: Workload) -> float:
@@ -45,18 +50,18 @@ class Bench:
         return race([Contestant(shlex.split(command), files, result)], self.options.limit, self.options.runs)[0]
 
     def peers(self) -> Iterator[Row]:
-        yield ["Workload", "Scale", "conatus", "Jason", "Jason ÷ conatus", "SWI-Prolog", "Java 2APL"]
+        yield ["Workload", "Scale", "2APL", "AgentSpeak", "Jason", "÷ 2APL", "÷ AgentSpeak", "SWI-Prolog", "Java 2APL"]
         for make in twins.ALL:
             scale, jason = 1.0, None
             for scale in PEER_SCALES if self.options.jason else ():
                 if jason := self.peer(self.options.jason, make(scale).asl, make(scale).result):
                     break
             workload = make(scale)
-            [ours] = self.seconds(self.ours(workload))
+            ours = self.seconds(self.ours(workload), self.agentspeak(workload))
             prolog = self.peer(self.options.swipl, workload.prolog, workload.result)
             platform = self.peer(self.options.java_2apl, workload.apl, workload.result)
-            ratio = f"{jason / ours:.0f}" if jason else "–"
-            yield [make.__name__, f"{scale:g}", shown(ours), shown(jason), ratio, shown(prolog), shown(platform)]
+            ratios = [f"{jason / seconds:.0f}" if jason else "–" for seconds in ours]
+            yield [make.__name__, f"{scale:g}", *map(shown, [*ours, jason]), *ratios, shown(prolog), shown(platform)]
 
     def growth(self) -> Iterator[Row]:
         yield ["Workload", "Scale 1", "Scale 10", "Time ×", "Memory at 1", "Memory at 10", "Memory ×"]
@@ -66,6 +71,11 @@ class Bench:
             before, after = self.mebibytes(small), self.mebibytes(large)
             times = compared(make.__name__, *self.seconds(self.ours(small), self.ours(large)))
             yield [*times, size(before), size(after), f"{after / (before or 1):.1f}"]
+
+    def agentspeak_growth(self) -> Iterator[Row]:
+        yield ["Workload", "Scale 1", "Scale 10", "Time ×"]
+        for make in twins.ALL[1:]:
+            yield compared(make.__name__, *self.seconds(self.agentspeak(make(1)), self.agentspeak(make(10))))
 
     def modules(self) -> Iterator[Row]:
         yield ["Comparison", "Baseline", "Measured", "Ratio"]
@@ -122,7 +132,7 @@ def size(mebibytes: float) -> str:
 
 
 def print_table(title: str, rows: Iterable[Row]) -> None:
-    print(f"## {title.capitalize()}\n")
+    print(f"## {title.capitalize().replace('_', ' ')}\n")
     for number, row in enumerate(rows):
         print("| " + " | ".join(row) + " |", flush=True)
         if number == 0:
@@ -131,7 +141,8 @@ def print_table(title: str, rows: Iterable[Row]) -> None:
 
 
 def main() -> None:
-    tables = {table.__name__: table for table in (Bench.peers, Bench.growth, Bench.modules, Bench.threads, Bench.scale)}
+    every = (Bench.peers, Bench.growth, Bench.agentspeak_growth, Bench.modules, Bench.threads, Bench.scale)
+    tables = {table.__name__: table for table in every}
     parser = argparse.ArgumentParser(description=__doc__, epilog="A peer's command runs in the workload's folder.")
     parser.add_argument("--only", action="append", choices=tables, help="a table to print (default: all)")
     parser.add_argument("--conatus", type=lambda path: Path(path).resolve(), help="the binary (default: build it)")

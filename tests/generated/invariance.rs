@@ -1,10 +1,9 @@
 //! Skipping, indexing, threads, tracing and going back never change a run.
 
-use conatus::{Options, Semantics};
+use conatus::{Options, Semantics, System};
 
 use crate::campaign::{Failure, check_seed, dump, load, require_equal, seeds};
 use crate::generator::Language;
-use crate::tree::Program;
 
 const SEEDS: u64 = 30;
 const ROUNDS: u64 = 25;
@@ -19,7 +18,8 @@ const LANDMARKS: [&str; 6] =
 fn speed_changes_nothing() {
     let mut unseen = LANDMARKS.to_vec();
     for seed in seeds(SEEDS) {
-        let transcript = check_seed(seed, Language::Whole, |program| compare(program, &options(seed)));
+        let transcript =
+            check_seed(seed, Language::Whole, |program| compare(&|options| load(program, options), &options(seed)));
         unseen.retain(|landmark| !transcript.contains(landmark));
     }
     assert!(unseen.is_empty() || seeds(SEEDS).count() < SEEDS as usize, "no run shows {unseen:?}");
@@ -33,11 +33,11 @@ fn options(seed: u64) -> Options {
     parameters.into_iter().fold(options, |options, (key, value)| options.parameter("blockworld", key, value))
 }
 
-fn compare(program: &Program, options: &Options) -> Result<String, Failure> {
-    let (expected, trace) = transcript(program, &options.clone().exhaustive(true).traced(true), false)?;
+pub fn compare(load: &dyn Fn(&Options) -> Result<System, Failure>, options: &Options) -> Result<String, Failure> {
+    let (expected, trace) = transcript(load(&options.clone().exhaustive(true).traced(true))?, false)?;
     for (threads, traced) in [(1, false), (2, true), (8, false)] {
         let options = options.clone().threads(threads).always_parallel(threads > 1).traced(traced);
-        let (actual, actual_trace) = transcript(program, &options, traced)?;
+        let (actual, actual_trace) = transcript(load(&options)?, traced)?;
         require_equal(&format!("{threads} threads against the exhaustive run"), &expected, &actual)?;
         require_equal(&format!("the trace on {threads} threads"), if traced { &trace } else { "" }, &actual_trace)?;
     }
@@ -45,9 +45,9 @@ fn compare(program: &Program, options: &Options) -> Result<String, Failure> {
 }
 
 /// All that a user can see of a run, and its trace.
-fn transcript(program: &Program, options: &Options, detours: bool) -> Result<(String, String), Failure> {
+fn transcript(mut system: System, detours: bool) -> Result<(String, String), Failure> {
     let mut trace = String::new();
-    let (mut system, mut transcript, mut printed) = (load(program, options)?, String::new(), 0);
+    let (mut transcript, mut printed) = (String::new(), 0);
     loop {
         if detours && system.cycles() % 6 == 2 {
             system.make_detour(2);

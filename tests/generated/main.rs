@@ -5,6 +5,7 @@
 
 #![cfg(test)]
 
+mod agentspeak;
 mod agreement;
 mod campaign;
 mod generator;

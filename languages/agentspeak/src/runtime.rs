@@ -55,6 +55,8 @@ pub(crate) struct Profile {
     pub(crate) repeats: [usize; 3],
     /// Whether it has no class, and no option that changes the cycle.
     pub(crate) is_usual: bool,
+    /// The stem of its program's file.
+    pub(crate) specification: Symbol,
     pub(crate) goal_places: Vec<(Predicate, Span)>,
 }
 
@@ -94,7 +96,17 @@ impl Runtime {
         let given = Program { beliefs: options.beliefs.clone(), goals: options.goals.clone(), ..Program::default() };
         let place = |goal: &Clause| Predicate::of(Literal::split(&goal.term).bare).zip(goal.span);
         let repeats = [options.cycles_sense, options.cycles_deliberate, options.cycles_act];
+        let file = program
+            .plans
+            .iter()
+            .chain(&program.goals)
+            .chain(&program.beliefs)
+            .filter_map(|it| Some(it.span?.file))
+            .min();
+        let stem =
+            |file| self.loader.shared_sources().with(|it| Some(Symbol::new(it.path(file).file_stem()?.to_str()?)));
         let profile = Profile {
+            specification: file.and_then(stem).unwrap_or_else(dialect),
             environments: setup.environments.clone(),
             class: setup.class.clone(),
             keeps_events: options.events == Events::Requeue,

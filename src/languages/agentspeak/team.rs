@@ -55,6 +55,7 @@ impl Recruiter {
 
     pub(super) fn add_lone(&mut self, loading: &mut Loading<'_>, path: &Path) {
         let program = loading.take(self.loader.program_at(path)).map(Arc::new);
+        warn_if_empty(loading, program.as_deref(), &path.display().to_string(), None);
         self.add(program, Setup::default(), vec![Member::alone(path).name]);
     }
 
@@ -101,12 +102,29 @@ impl Recruiter {
     }
 
     fn program(&mut self, loading: &mut Loading<'_>, name: &str, at: Option<Span>) -> Option<Arc<Program>> {
-        let load = || loading.take(self.loader.program(name, at, Symbol::DEFAULT)).map(Arc::new);
+        let load = || {
+            let program = loading.take(self.loader.program(name, at, Symbol::DEFAULT));
+            warn_if_empty(loading, program.as_ref(), name, at);
+            program.map(Arc::new)
+        };
         self.programs.entry(name.into()).or_insert_with(load).clone()
     }
 
     fn add(&mut self, program: Option<Arc<Program>>, setup: Setup, names: Vec<Symbol>) {
         self.lines.extend(program.map(|program| Line { program, setup, names: names.into_iter() }));
+    }
+}
+
+/// A failed save or export leaves such a file.
+fn warn_if_empty(loading: &mut Loading<'_>, program: Option<&Program>, name: &str, at: Option<Span>) {
+    let is_blank = || {
+        loading.sources.with(|sources| sources.ids().last().is_some_and(|file| sources.text(file).trim().is_empty()))
+    };
+    if program.is_some_and(|it| it.beliefs.is_empty() && it.goals.is_empty() && it.plans.is_empty()) && is_blank() {
+        let warning = Diagnostic::warning("empty-program", format!("the program `{name}` is empty")).at(at);
+        loading
+            .diagnostics
+            .push(warning.hint("its agent only handles messages; if the file should hold more, save it again"));
     }
 }
 

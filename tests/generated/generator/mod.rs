@@ -1,7 +1,7 @@
 //! Well-formed programs from a seed. The vocabulary is small, so that the parts of a program keep meeting.
 
 mod beyond;
-mod dice;
+pub mod dice;
 mod plans;
 mod queries;
 mod rules;

@@ -3,8 +3,9 @@
 
 use std::sync::Arc;
 
-use conatus_kr_prolog::Term;
-use conatus_mas::Turn;
+use crate::runtime::dialect;
+use conatus_kr_prolog::{Symbol, Term};
+use conatus_mas::{Mail, Message, Turn};
 
 use super::steps::Outcome;
 use crate::Agent;
@@ -98,6 +99,38 @@ impl Agent {
         // Its event would be the next to be chosen, and would only let the intention go on.
         (intention.state, self.unheeded) = (State::Raised, Some(handle));
         Some(Outcome::Paused)
+    }
+
+    /// `.send` of a plain content to one other AgentSpeak agent, with nothing to wait for.
+    #[inline(always)]
+    pub(super) fn send_directly(&mut self, handle: Handle, turn: &mut Turn<'_>) -> Option<Outcome> {
+        let top = &self.mind.intentions[handle.id].top;
+        let step = top.step().filter(|step| matches!(step.operation, crate::plans::Operation::Send))?;
+        let ([receiver, performative, content], bindings) =
+            (step.content.arguments().first()?.arguments(), &top.bindings)
+        else {
+            return None;
+        };
+        let (receiver, performative) = (bindings.walk(receiver).as_atom()?, bindings.walk(performative).as_atom()?);
+        let is_direct = !(turn.context.tracing | turn.context.exhaustive) && self.mind.runtime.host.actions.is_empty();
+        if !is_direct
+            || receiver == self.mind.name
+            || receiver == Symbol::SELF
+            || performative == Symbol::NIL
+            || turn.post.dialect_of(receiver)? != Some(dialect())
+        {
+            return None;
+        }
+        let value = |term| plain_value(bindings, term);
+        let content = match content.parts().filter(|(name, _)| name.as_mark().is_none()) {
+            Some((name, [only])) => Term::structure(name, [value(only)?]),
+            Some((name, [first, second])) => Term::structure(name, [value(first)?, value(second)?]),
+            _ => value(content)?,
+        };
+        let fields = Some(Term::Integer(self.tools.next_message_number(false) as i64));
+        let message = Message { sender: self.mind.name, receiver, performative: performative.into(), content, fields };
+        turn.post.send(Mail::Message(message), step.span);
+        Some(Outcome::Done)
     }
 
     /// Handles the event that [`Self::replace_directly`] has not queued. Gives its intention, not yet queued.

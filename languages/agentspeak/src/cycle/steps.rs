@@ -64,7 +64,7 @@ impl Agent {
         let Some(step) = self.mind.intentions[handle.id].top.step() else { return Ok(Outcome::Moved) };
         let same_focus = self.mind.profile.same_focus;
         match step.kind {
-            StepKind::Action => self.action(handle, turn),
+            StepKind::Action => self.send_directly(handle, turn).map_or_else(|| self.action(handle, turn), Ok),
             StepKind::Achieve => self.achievement_goal(handle, true, turn),
             StepKind::AchieveApart => self.achievement_goal(handle, false, turn),
             StepKind::Test => self.test_goal(handle, turn),

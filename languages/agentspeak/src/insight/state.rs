@@ -68,7 +68,7 @@ impl Agent {
         };
         ModuleView {
             name: self.mind.name,
-            specification: Symbol::new("AgentSpeak"),
+            specification: self.mind.profile.specification,
             parent: None,
             scope: self.mind.name,
             interface: Vec::new(),

@@ -30,6 +30,8 @@ pub(crate) enum Operation {
     /// What its kind says.
     Plain,
     Standard(&'static Action),
+    /// `.send`, which has a short cut.
+    Send,
     /// The first step of its block, or what follows if that is empty.
     Enter(u32),
     /// The first step of each branch.
@@ -71,7 +73,10 @@ fn block(body: &Term, after: u32, code: &mut Vec<Step>) -> u32 {
             }
             (StepKind::Action, Some((Mark::Call, [call]))) => {
                 let action = call.functor().and_then(|functor| library::action(functor.name));
-                (action.map_or(Operation::Plain, Operation::Standard), &content, next)
+                let operation = |action: &'static Action| {
+                    if action.name == ".send" { Operation::Send } else { Operation::Standard(action) }
+                };
+                (action.map_or(Operation::Plain, operation), &content, next)
             }
             _ => (Operation::Plain, &content, next),
         };

@@ -204,6 +204,15 @@ pub(crate) fn shifted(term: &Term, offset: usize) -> Term {
     if offset == 0 { term.clone() } else { term.map_variables(&mut |slot| Term::Variable(slot + offset)) }
 }
 
+impl Tools {
+    /// It is odd for a question whose sender waits.
+    #[inline]
+    pub(crate) fn next_message_number(&mut self, waits: bool) -> u64 {
+        self.messages_sent += 1;
+        self.messages_sent * 2 - u64::from(waits)
+    }
+}
+
 impl Clone for Tools {
     /// Nothing is deferred between cycles.
     fn clone(&self) -> Tools {

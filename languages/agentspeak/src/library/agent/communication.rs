@@ -32,7 +32,7 @@ pub(in crate::library) const ACTIONS: &[Action] = &[
 fn send(query: &mut Query<'_>, arguments: &[Term]) -> Result<bool> {
     let performative = query.atom_in(&arguments[1])?;
     let waits = arguments.len() > 3 && words().asks.contains(&performative);
-    let (number, content) = (query.next_number(waits), query.for_message(&arguments[2])?);
+    let (number, content) = (query.tools.next_message_number(waits), query.for_message(&arguments[2])?);
     let field = match arguments.get(3) {
         Some(question) if !waits => Mark::Parts.on([question.normalised()]),
         _ => Term::Integer(number as i64),
@@ -65,7 +65,7 @@ fn send(query: &mut Query<'_>, arguments: &[Term]) -> Result<bool> {
 
 fn broadcast(query: &mut Query<'_>, arguments: &[Term]) -> Result<bool> {
     let (performative, content) = (query.atom_in(&arguments[0])?, query.for_message(&arguments[1])?);
-    let field = Term::Integer(query.next_number(false) as i64);
+    let field = Term::Integer(query.tools.next_message_number(false) as i64);
     for receiver in query.outside.names().into_iter().filter(|&name| name != query.mind.name) {
         query.post(receiver, performative, content.clone(), field.clone())?;
     }
@@ -73,7 +73,7 @@ fn broadcast(query: &mut Query<'_>, arguments: &[Term]) -> Result<bool> {
 }
 
 fn tell_directory(query: &mut Query<'_>, request: &str, service: &Term, waits: bool) -> Result<u64> {
-    let (service, number) = (string(&query.text_in(service)?), query.next_number(waits));
+    let (service, number) = (string(&query.text_in(service)?), query.tools.next_message_number(waits));
     let message = query.message(words().directory, request.into(), service, Some(Term::Integer(number as i64)));
     query.defer_surely(move |agent, _| agent.errands.push(Errand::TellDirectory(Mail::Message(message))));
     Ok(number)
@@ -96,13 +96,6 @@ fn search_directory(query: &mut Query<'_>, arguments: &[Term]) -> Result<bool> {
 }
 
 impl Query<'_> {
-    /// It is odd for a question whose sender waits.
-    #[inline]
-    fn next_number(&mut self, waits: bool) -> u64 {
-        self.tools.messages_sent += 1;
-        self.tools.messages_sent * 2 - u64::from(waits)
-    }
-
     #[inline]
     fn for_message(&mut self, content: &Term) -> Result<Term> {
         if content.is_plain() { Ok(content.clone()) } else { Ok(detached(self, content)?.normalised()) }

@@ -11,7 +11,7 @@ use crate::reasoning::Query;
 use crate::term::{Literal, Trigger, is_string, number};
 
 pub(in crate::library) const ACTIONS: &[Action] =
-    &[Action::once(".wait", 1..=3, wait), Action::once(".at", 2..=2, at), Action::once(".signal", 1..=1, signal)];
+    &[Action::once(".wait", 1..=3, wait), Action::once(".at", 2..=2, at), Action::once(".signal", 1..=2, signal)];
 
 fn wait(query: &mut Query<'_>, arguments: &[Term]) -> Result<bool> {
     let (handle, subject) = (query.running()?, &arguments[0]);
