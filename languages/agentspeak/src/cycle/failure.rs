@@ -234,9 +234,6 @@ impl Agent {
             Term::structure("error_msg", [string(failure.message())]),
             Term::structure("code", [code]),
         ];
-        more.extend(
-            failure.annotations().iter().map(|it| it.map_variables(&mut |slot| Term::Variable(usize::MAX - slot))),
-        );
         more.extend(failure.struck_limit().map(|limit| Term::structure("limit", [Term::atom(limit.name())])));
         more.extend(self.mind.runtime.code_annotations(*span));
         more.retain(|standard| failure.annotations().iter().all(|own| own.functor() != standard.functor()));
