@@ -18,6 +18,11 @@ fn modules() {
     run_all("2apl-modules");
 }
 
+#[test]
+fn agentspeak() {
+    run_all("agentspeak");
+}
+
 fn run_all(group: &str) {
     let mut cases: Vec<_> = fs::read_dir(in_project("tests/cases").join(group)).unwrap().flatten().collect();
     cases.sort_by_key(fs::DirEntry::file_name);
@@ -27,8 +32,11 @@ fn run_all(group: &str) {
     assert!(faults.is_empty(), "{}", faults.join("\n"));
 }
 
-fn run(case: &Path) -> Result<(), String> {
-    let entry = ["main.mas", "main.2apl"].map(|name| case.join(name)).into_iter().find(|path| path.exists());
+pub fn run(case: &Path) -> Result<(), String> {
+    let entry = ["main.mas", "main.2apl", "main.mas2j", "main.asl"]
+        .map(|name| case.join(name))
+        .into_iter()
+        .find(|path| path.exists());
     let entry = entry.ok_or("it has no main file")?;
     let outcome = |options: Options| {
         let mut system = System::load(&entry, &options.max_cycles(1_000_000)).map_err(|error| error.to_string())?;

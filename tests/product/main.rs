@@ -3,6 +3,7 @@
 #![cfg(test)]
 
 mod agentspeak_commands;
+mod agentspeak_tables;
 mod blockworld;
 mod cases;
 mod check;

@@ -13,7 +13,7 @@
 @[atomic]
 +!kqml_received(From, tell, Space::News, _) : .literal(News) & .ground(News) & .add_nested_source(News, From, Told)
     <- ++Space::Told.
-+!kqml_received(_, tell, Rule, _) : .type(Rule, rule) <- +Rule.
++!kqml_received(From, tell, Rule, _) : .type(Rule, rule) <- +Rule[source(From)].
 @[atomic]
 +!kqml_received(From, untell, Space::News, _) : .literal(News) & .add_nested_source(News, From, Told)
     <- --Space::Told.

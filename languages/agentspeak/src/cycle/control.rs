@@ -9,8 +9,8 @@ use crate::beliefs::Annotations;
 use crate::failure::Result;
 use crate::mind::{Extra, Frame, Handle, IntentionId, Loop, Parent, State};
 use crate::plans::Operation;
-use crate::reasoning::unify;
-use crate::term::StepKind;
+use crate::reasoning::{Query, unify};
+use crate::term::{Mark, StepKind};
 
 impl Agent {
     #[inline(never)]
@@ -34,41 +34,23 @@ impl Agent {
         Ok(branch(&mut intention.top, holds))
     }
 
-    /// All solutions are found before the first pass.
+    /// Each conjunct has all its solutions found when the search reaches it, so later ones see what earlier passes did.
     #[inline(never)]
     pub(super) fn for_loop(&mut self, handle: Handle, turn: &mut Turn<'_>) -> Result<Outcome> {
-        if !next_pass(&mut self.mind.intentions[handle.id].top) {
-            let (variables, mut solutions) = self.on_step(handle, turn, |query, step| {
-                let mut slots = SmallMap::default();
-                query.bindings.resolve(&step.content).each_variable(&mut |slot| _ = slots.insert_new(slot, ()));
-                let variables = slots.entries().iter().map(|&(slot, ())| Term::Variable(slot));
-                let variables = Term::structure(conatus_kr_prolog::Symbol::TUPLE, variables.collect::<Vec<_>>());
-                let mark = query.bindings.mark();
-                let solutions = query.collect(&variables, &step.content)?;
-                query.bindings.undo(mark);
-                Ok((variables, solutions))
-            })?;
-            let Some(intention) = self.mind.current_mut(handle) else { return Ok(Outcome::Paused) };
-            solutions.reverse();
-            begin_loop(&mut intention.top, variables, solutions);
-        }
         let top = &mut self.mind.intentions[handle.id].top;
-        let running = top.extra_mut().loops.last_mut();
-        let Some((solution, variables)) = running.and_then(|it| Some((it.solutions.pop()?, it.variables.clone())))
-        else {
-            top.extra_mut().loops.pop();
-            return Ok(branch(top, false));
-        };
-        let (known, mut renaming) = (top.bindings.count(), Renaming::default());
-        let solution = solution.map_variables(&mut |slot| {
-            Term::Variable(if slot < known {
-                slot
-            } else {
-                *renaming.get_or_insert_with(slot, || top.bindings.fresh())
-            })
-        });
-        unify(&mut top.bindings, &variables, &solution);
-        Ok(branch(top, true))
+        if !next_pass(top) {
+            let mut slots = SmallMap::default();
+            let formula = top.bindings.resolve(&top.step().ok_or_else(super::gone)?.content);
+            formula.each_variable(&mut |slot| _ = slots.insert_new(slot, ()));
+            let variables = slots.entries().iter().map(|&(slot, ())| Term::Variable(slot));
+            let variables = Term::structure(conatus_kr_prolog::Symbol::TUPLE, variables.collect::<Vec<_>>());
+            begin_loop(top, variables.clone(), vec![(variables, 0)]);
+        }
+        let mut running = top.extra_mut().loops.pop().ok_or_else(super::gone)?;
+        let holds = self.on_step(handle, turn, |query, step| next_solution(query, &step.content, &mut running))?;
+        let Some(intention) = self.mind.current_mut(handle) else { return Ok(Outcome::Paused) };
+        intention.top.extra_mut().loops.extend(holds.then_some(running));
+        Ok(branch(&mut intention.top, holds))
     }
 
     /// Each branch is an intention of its own, with a copy of the bindings.
@@ -158,7 +140,40 @@ fn branch(frame: &mut Frame, holds: bool) -> Outcome {
     Outcome::Moved
 }
 
-fn begin_loop(frame: &mut Frame, variables: Term, solutions: Vec<Term>) {
+/// Binds the variables of a `for` loop for its next pass, if there is one.
+fn next_solution(query: &mut Query<'_>, formula: &Term, running: &mut Loop) -> Result<bool> {
+    let (conjuncts, known) = (conjuncts(formula), query.bindings.count());
+    while let Some((values, solved)) = running.solutions.pop() {
+        let mut renaming = Renaming::default();
+        let values = values.map_variables(&mut |slot| {
+            Term::Variable(if slot < known {
+                slot
+            } else {
+                *renaming.get_or_insert_with(slot, || query.bindings.fresh())
+            })
+        });
+        unify(query.bindings, &running.variables, &values);
+        let Some(conjunct) = conjuncts.get(solved) else { return Ok(true) };
+        query.count_inference()?;
+        let found = query.collect(&running.variables, conjunct)?;
+        running.solutions.extend(found.into_iter().rev().map(|values| (values, solved + 1)));
+        query.bindings.undo(running.mark);
+    }
+    Ok(false)
+}
+
+fn conjuncts(formula: &Term) -> Vec<&Term> {
+    let (mut found, mut pending) = (Vec::new(), vec![formula]);
+    while let Some(part) = pending.pop() {
+        match Mark::of(part) {
+            Some((Mark::And, [left, right])) => pending.extend([right, left]),
+            _ => found.push(part),
+        }
+    }
+    found
+}
+
+fn begin_loop(frame: &mut Frame, variables: Term, solutions: Vec<(Term, usize)>) {
     let (position, mark) = (frame.position, frame.bindings.mark());
     frame.extra_mut().loops.push(Loop { position, mark, variables, solutions });
 }

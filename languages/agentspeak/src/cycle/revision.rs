@@ -142,7 +142,7 @@ impl Agent {
         Ok(self.revise_by_adding(new, End::Front, turn))
     }
 
-    /// Deletes every fact that matches, whatever its sources, with an event for each.
+    /// Deletes every fact that matches, whatever its sources, with an event for each. As in Jason, that has no annotations.
     pub(crate) fn abolish(&mut self, pattern: &Term, turn: &mut Turn<'_>) {
         let mut bindings = Bindings::default();
         let pattern = bindings.import(pattern, &mut Renaming::default());
@@ -170,7 +170,7 @@ impl Agent {
                 let literal = in_namespace(predicate.namespace.into(), &head);
                 if self.mind.profile.class.is_none() || self.host_allows(&annotations.on(&literal), false, turn) {
                     let event = self.withdraw(predicate, place, literal, annotations, turn);
-                    event.into_iter().for_each(|event| self.raise(event));
+                    event.into_iter().for_each(|event| self.raise(Event { annotations: Annotations::NONE, ..event }));
                 }
             }
         }

@@ -124,7 +124,7 @@ pub(super) fn rule_allows(query: &mut Query<'_>, plan: &Plan, bindings: &Binding
     ]);
     let option = query.bindings.import(&option, &mut Renaming::default());
     let trigger = query.bindings.import(&event.trigger.on(event.whole_literal()), &mut Renaming::default());
-    let intention = event.intention.and_then(|handle| query.mind.current(handle)).map_or(0, |it| it.number);
-    let arguments = [trigger, Term::Integer(intention as i64)].into_iter().chain(crate::term::items(&option).cloned());
+    let intention = event.intention.and_then(|handle| query.mind.current(handle)).map_or(-1, |it| it.number as i64);
+    let arguments = [trigger, Term::Integer(intention)].into_iter().chain(crate::term::items(&option).cloned());
     query.holds(&Term::structure(SELECTION_RULE, arguments.collect::<Vec<_>>())).unwrap_or(false)
 }

@@ -342,7 +342,8 @@ fn means(choice: Choice<'_>, bindings: Bindings, event: &mut Event) -> Frame {
     frame
 }
 
-/// SelAppl where the host or the rule `select__option` chooses. With `all_unifs`, each solution is an option.
+/// SelAppl where the host or the rule `select__option` chooses. For the rule, and with `all_unifs`,
+/// each solution is an option.
 #[inline(never)]
 fn select_among_all<'a, 'p: 'a>(
     query: &mut Query<'a>,
@@ -351,7 +352,10 @@ fn select_among_all<'a, 'p: 'a>(
 ) -> Option<Choice<'p>> {
     let mut options = Vec::new();
     for plan in plans {
-        let (choice, takes_all) = (start(query, plan, None, event), has_annotation(&plan.parts.label, "all_unifs"));
+        let (choice, takes_all) = (
+            start(query, plan, None, event),
+            query.mind.selects_by_rule || has_annotation(&plan.parts.label, "all_unifs"),
+        );
         let outcome = each_option(query, &choice, event, &mut |query| {
             options.push((Choice { renamed: choice.renamed.clone(), ..choice }, query.bindings.clone()));
             query.check_size(options.len() as u64 * 64).map(|()| !takes_all)

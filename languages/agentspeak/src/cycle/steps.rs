@@ -208,7 +208,10 @@ impl Agent {
     /// AddBel. A plan or a rule may be added too.
     #[inline(never)]
     fn belief_addition(&mut self, handle: Handle, end: End, waits: bool, turn: &mut Turn<'_>) -> Result<Outcome> {
-        let content = self.content(handle, turn)?;
+        let mut content = self.content(handle, turn)?;
+        if let Some(rule) = annotated_rule(&content.0) {
+            content.0 = rule;
+        }
         if let Some((mark @ (Mark::Plan | Mark::Rule), _)) = Mark::of(&content.0) {
             let names = self.mind.intentions.get(handle.id).map(|it| it.top.plan.names.clone()).unwrap_or_default();
             match mark {
@@ -243,6 +246,14 @@ impl Agent {
         let event = self.revise_by_replacing(new, turn)?;
         Ok(event.map_or(Outcome::Done, |event| self.raise_from(handle, waits, event)))
     }
+}
+
+/// The annotations of `+Rule[source(a)]` are for the rule's head.
+#[inline(always)]
+fn annotated_rule(term: &Term) -> Option<Term> {
+    let (Mark::Annotated, [rule, annotations]) = Mark::of(term)? else { return None };
+    let (Mark::Rule, [head, body, place]) = Mark::of(rule)? else { return None };
+    Some(Mark::Rule.on([crate::term::annotate(head.clone(), annotations), body.clone(), place.clone()]))
 }
 
 /// Does a comparison or an internal action. Gives the value of anything else.

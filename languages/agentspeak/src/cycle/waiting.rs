@@ -22,6 +22,7 @@ pub(crate) struct Waits {
     count: usize,
     timers: BTreeMap<TimerKey, Timer>,
     timers_set: u64,
+    waits_begun: u64,
     watches: Watches<Handle>,
     /// Conditions to test in the next cycle.
     due: Vec<Handle>,
@@ -171,8 +172,15 @@ impl Agent {
         }
         let limit =
             limit.map(|milliseconds| (milliseconds, self.waits.set_timer(turn, milliseconds, Timer::Wake(handle))));
-        intention.state =
-            State::Waiting(Box::new(Wait { awaited, since: turn.context.microseconds, limit, elapsed, ticket: None }));
+        self.waits.waits_begun += 1;
+        intention.state = State::Waiting(Box::new(Wait {
+            awaited,
+            number: self.waits.waits_begun,
+            since: turn.context.microseconds,
+            limit,
+            elapsed,
+            ticket: None,
+        }));
         self.waits.count += 1;
         if is_condition {
             self.watch_reads(handle, turn)
@@ -266,10 +274,10 @@ impl Agent {
         has_woken
     }
 
-    /// Takes a list of waiters, oldest intention first, so that no order of filing can show.
+    /// Takes a list of waiters, longest wait first, so that no order of filing can show.
     fn by_age(&mut self, list: impl FnOnce(&mut Waits) -> &mut Vec<Handle>) -> Vec<Handle> {
         let mut handles = std::mem::take(list(&mut self.waits));
-        handles.sort_by_key(|&handle| self.mind.current(handle).map(|intention| intention.number));
+        handles.sort_by_key(|&handle| self.wait_of(handle).map(|wait| wait.number));
         handles
     }
 

@@ -56,6 +56,8 @@ pub(crate) enum State {
 pub(crate) struct Wait {
     pub(crate) awaited: Awaited,
     pub(crate) since: u64,
+    /// Orders the waits of an agent by when they began.
+    pub(crate) number: u64,
     /// In milliseconds, with the timer.
     pub(crate) limit: Option<(f64, TimerKey)>,
     /// What takes the time that has passed.
@@ -135,7 +137,8 @@ pub(crate) struct Loop {
     pub(crate) mark: Mark,
     /// For `for`: the variables of its formula, and their values in the remaining solutions, the next one last.
     pub(crate) variables: Term,
-    pub(crate) solutions: Vec<Term>,
+    /// Each has the number of conjuncts that it satisfies.
+    pub(crate) solutions: Vec<(Term, usize)>,
 }
 
 /// A plan with sub-plans, and what its trigger and context have bound.

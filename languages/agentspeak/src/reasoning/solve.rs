@@ -108,7 +108,11 @@ impl<'a> Query<'a> {
     }
 
     /// `Literal =.. [Namespace, Functor, Arguments, Annotations]`, where the namespace may be left out.
+    /// A plan gives its label, trigger, context and body.
     fn univ(&mut self, literal: &Term, list: &Term) -> Result<bool> {
+        if let Some(plan) = crate::term::PlanParts::of(literal) {
+            return Ok(self.unify(&Term::list([plan.label, plan.trigger, plan.context, plan.body]), list));
+        }
         let given: Vec<&Term> = items(list).collect();
         let known = Literal::of(literal).or_else(|| match Mark::of(literal)? {
             (Mark::Call, [call]) => Literal::of(call),

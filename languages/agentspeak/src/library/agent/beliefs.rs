@@ -2,7 +2,7 @@
 
 use conatus_kr_prolog::{End, Term};
 
-use crate::beliefs::Predicate;
+use crate::beliefs::{Annotations, Predicate};
 use crate::failure::Result;
 use crate::library::Action;
 use crate::reasoning::{Next, Query};
@@ -55,7 +55,7 @@ fn relevant_rules(query: &mut Query<'_>, arguments: &[Term]) -> Result<bool> {
     for (predicate, rule) in query.mind.beliefs.entries().filter(|(_, belief)| belief.body().is_some()) {
         let rule = query.import(&rule.to_clause(predicate));
         if query.would_unify(wanted, &rule.arguments()[0]) {
-            rules.push(rule);
+            rules.push(as_written(&rule));
         }
     }
     query.give(&arguments[1], Term::list(rules))
@@ -64,9 +64,17 @@ fn relevant_rules(query: &mut Query<'_>, arguments: &[Term]) -> Result<bool> {
 fn list_rules(query: &mut Query<'_>, _: &[Term]) -> Result<bool> {
     for (predicate, rule) in query.mind.beliefs.entries().filter(|(_, belief)| belief.body().is_some()) {
         let rule = rule.to_clause(predicate);
-        query.print(show(&rule.term, &rule.names).clause());
+        query.print(show(&as_written(&rule.term), &rule.names).clause());
     }
     Ok(true)
+}
+
+/// Without the `source(self)` that every rule has.
+fn as_written(rule: &Term) -> Term {
+    let [head, body, place] = rule.arguments() else { return rule.clone() };
+    let Literal { bare, annotations, .. } = Literal::split(head);
+    let annotations = Annotations::from_list(annotations).without(&Annotations::OWN);
+    Mark::Rule.on([annotations.on(bare), body.clone(), place.clone()])
 }
 
 fn perceive(query: &mut Query<'_>, _: &[Term]) -> Result<bool> {
