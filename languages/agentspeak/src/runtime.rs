@@ -93,7 +93,12 @@ impl Runtime {
         setup: &Setup,
     ) -> std::result::Result<Blueprint, Diagnostic> {
         let options = &setup.options;
-        let given = Program { beliefs: options.beliefs.clone(), goals: options.goals.clone(), ..Program::default() };
+        // Jason stores the beliefs of a project file last first.
+        let given = Program {
+            beliefs: options.beliefs.iter().rev().cloned().collect(),
+            goals: options.goals.clone(),
+            ..Program::default()
+        };
         let place = |goal: &Clause| Predicate::of(Literal::split(&goal.term).bare).zip(goal.span);
         let repeats = [options.cycles_sense, options.cycles_deliberate, options.cycles_act];
         let file = program

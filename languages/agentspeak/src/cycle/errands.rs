@@ -137,7 +137,13 @@ impl Agent {
             }
         };
         let stem = file.as_deref().and_then(|file| std::path::Path::new(file).file_stem()?.to_str()).unwrap_or("agent");
-        let chosen = free_name(name.as_atom().unwrap_or_else(|| Symbol::new(stem)), turn)?;
+        // A free variable gives the agent its own name, in lower case.
+        let variable = match name {
+            Term::Variable(slot) => self.mind.current(by).and_then(|it| *it.top.plan.names.get(*slot)?),
+            _ => None,
+        };
+        let stem = variable.map(|it| it.text().to_lowercase()).filter(|it| !it.starts_with('_')).unwrap_or(stem.into());
+        let chosen = free_name(name.as_atom().unwrap_or_else(|| Symbol::new(&stem)), turn)?;
         setup.environments = self.mind.profile.environments.clone();
         let agent = runtime.blueprint(&program, &setup).map_err(|error| vec![error]).and_then(|it| it.agent(chosen));
         let agent = agent.map_err(|errors| not_loaded(errors, turn))?;

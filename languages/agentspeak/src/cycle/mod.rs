@@ -63,16 +63,20 @@ impl Agent {
             has_worked |= self.wake_intentions(has_worked, turn);
         }
         let may_choose = !std::mem::take(&mut self.mind.is_leaving_atomic);
-let mut chosen = self.pass_unheeded();
-if chosen.is_none() && may_choose && self.is_plain(turn) {
+        let mut chosen = self.pass_unheeded();
+        if chosen.is_none() && may_choose && self.is_plain(turn) {
             chosen = self.deliberate_directly(turn);
         }
         let next = match chosen {
             Some(handle) if self.mind.ready.is_empty() && self.feedback.is_empty() => Some(handle),
             _ => {
                 chosen.into_iter().for_each(|handle| self.make_ready(handle.id));
-                if chosen.is_none() && may_choose && !self.mind.events.is_empty() { has_worked |= self.handle_events(turn); }
-if self.waits.has_scopes() && self.waits.take_conditions_due() { has_worked |= self.check_goal_conditions(turn); }
+                if chosen.is_none() && may_choose && !self.mind.events.is_empty() {
+                    has_worked |= self.handle_events(turn);
+                }
+                if self.waits.has_scopes() && self.waits.take_conditions_due() {
+                    has_worked |= self.check_goal_conditions(turn);
+                }
                 has_worked |= chosen.is_some() || !self.feedback.is_empty();
                 self.next_intention(turn)
             }
