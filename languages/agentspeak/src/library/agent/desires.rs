@@ -67,6 +67,21 @@ impl Goals {
             .map(|(depth, _)| depth)
     }
 
+    /// In Jason the first match binds the pattern, and programs use `.resume(g(_))` to let one goal go at a time.
+    fn narrowed(&self, agent: &Agent, is_suspended: bool) -> Goals {
+        let all = agent.mind.intentions_in_order();
+        let mut alike = all.iter().filter(|(_, it)| it.is_suspended == is_suspended);
+        let first = alike.find_map(|(id, it)| Some(it.frame(self.depth_in(agent, *id)?)));
+        let narrow = |pattern: &Term| {
+            let Some(frame) = first else { return pattern.clone() };
+            let (mut bindings, goal) = (Bindings::default(), frame.whole_literal(&frame.bindings));
+            let [pattern, goal] = [pattern, &goal].map(|term| bindings.import(term, &mut Renaming::default()));
+            unify(&mut bindings, &pattern, &goal);
+            crate::reasoning::substitute(&bindings, &pattern)
+        };
+        Goals { pattern: self.pattern.as_ref().map(narrow), running: self.running }
+    }
+
     /// Visits the intentions that have such a goal, oldest first. A visit may end or change those that follow.
     fn each_intention(&self, agent: &mut Agent, mut visit: impl FnMut(&mut Agent, IntentionId, usize)) {
         for id in agent.mind.intentions_in_order().into_iter().map(|(id, _)| id).collect::<Vec<_>>() {
@@ -165,6 +180,7 @@ fn fail(agent: &mut Agent, goals: &Goals, turn: &mut Turn<'_>) {
 }
 
 fn suspend(agent: &mut Agent, goals: &Goals, _: &mut Turn<'_>) {
+    let goals = &goals.narrowed(agent, false);
     goals.each_intention(agent, |agent, id, _| set_suspended(agent, id, true));
     for event in take_events(agent, |event| goals.is_event(event)) {
         agent.announce_event(&event, "suspended");
@@ -173,6 +189,7 @@ fn suspend(agent: &mut Agent, goals: &Goals, _: &mut Turn<'_>) {
 }
 
 fn resume(agent: &mut Agent, goals: &Goals, _: &mut Turn<'_>) {
+    let goals = &goals.narrowed(agent, true);
     goals.each_intention(agent, |agent, id, _| set_suspended(agent, id, false));
     let events: Vec<_> = agent.mind.suspended_events.extract_if(.., |event| goals.is_event(event)).collect();
     for event in events {
