@@ -54,7 +54,7 @@ impl Agent {
         let intention = mind.intentions.get_mut(handle.id).filter(|it| it.epoch == handle.epoch && !it.is_suspended)?;
         let is_too_deep = intention.depth() as u64 >= turn.context.limits.plan_depth;
         let top = &mut intention.top;
-        if event.trigger != Trigger::AddGoal || !top.step().is_some_and(|step| step.next == END) {
+        if event.trigger != Trigger::AddGoal || top.step().is_none_or(|step| step.next != END) {
             if is_too_deep || event.failed_depth.is_some() {
                 return None;
             }
