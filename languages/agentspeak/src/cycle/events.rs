@@ -82,13 +82,10 @@ impl Agent {
         }
     }
 
-    /// Raises `+jag_sleeping` on going idle, if a plan could want it. Says whether it has.
+    /// Raises `+jag_sleeping` on going idle. Says whether a plan could want it.
     pub(super) fn doze(&mut self) -> bool {
-        if self.is_dozing {
-            return false;
-        }
         self.is_dozing = true;
-        self.mind.plans.marks_sleep && self.mark_sleep(super::words().sleeping)
+self.mark_sleep(super::words().sleeping)
     }
 
     /// Something has come from outside, or a timer has run out.
