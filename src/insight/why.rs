@@ -159,7 +159,11 @@ fn chain(trace: &Trace, record: &Record) -> Result<Vec<Line>, String> {
         }
     }
     let origin = match last.rule.as_str() {
-        "input" => None,
+        "input" | "perception" => None,
+        "external-event" | "goal-failed" if last.text.starts_with("+!") => {
+            Some("because that is an initial goal, or one that `.at` has posted")
+        }
+        "external-event" => Some("because that event came at the start, or with no change of belief"),
         "planning-goal-rule" if last.text.starts_with("<-") => Some("because its guard held"),
         "planning-goal-rule" => Some("because that is an initial goal"),
         _ if last.received.is_some() => Some("because that came from outside the run"),
@@ -199,7 +203,8 @@ impl History {
                 self.effects.insert(effect.kind.clone(), (record.clone(), effect.text.clone()));
             }
         }
-        let is_step = record.plan.is_some() && !record.rule.ends_with("-rule") && record.rule != "plan-discarded";
+        let is_other = ["-rule", "-event", "-discarded", "-finished"].iter().any(|end| record.rule.ends_with(end));
+        let is_step = record.plan.is_some() && !is_other;
         if is_step
             && record.agent == agent
             && std::iter::once(&record.text).chain(&record.term).any(|text| wanted.matches(text))

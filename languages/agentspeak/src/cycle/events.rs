@@ -85,7 +85,7 @@ impl Agent {
     /// Raises `+jag_sleeping` on going idle. Says whether a plan could want it.
     pub(super) fn doze(&mut self) -> bool {
         self.is_dozing = true;
-self.mark_sleep(super::words().sleeping)
+        self.mark_sleep(super::words().sleeping)
     }
 
     /// Something has come from outside, or a timer has run out.

@@ -131,8 +131,8 @@ impl Agent {
     /// Ends a cycle that has left nothing in the queues.
     fn rest(&mut self, has_worked: bool, turn: &mut Turn<'_>) -> Cycle {
         // Only a cycle that has found nothing to do shows that the agent sleeps, as a wait may be about to end.
-let is_drowsy = self.mind.plans.marks_sleep && !self.is_dozing && (has_worked || self.doze());
-if is_drowsy || self.waits.has_checks_due() {
+        let is_drowsy = self.mind.plans.marks_sleep && !self.is_dozing && (has_worked || self.doze());
+        if is_drowsy || self.waits.has_checks_due() {
             return Cycle::Busy;
         }
         if let Some(time) = self.waits.next_time() {

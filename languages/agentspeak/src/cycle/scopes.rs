@@ -55,7 +55,9 @@ impl Agent {
             turn.context.begin_attempt(false);
             let mut query = Query::new(&self.mind, &mut bindings, turn.context, &mut turn.post, &mut self.tools, site);
             let holds = query.holds(&plan.parts.condition).inspect_err(|failure| report(failure, site.span, turn));
-            self.waits.conditions_are_restless |= !turn.context.is_steady();
+            // A step of the body may yet bind one of its variables.
+            let is_open = !bindings.resolve(&plan.parts.condition).is_ground();
+            self.waits.conditions_are_restless |= is_open || !turn.context.is_steady();
             if holds.unwrap_or(false) {
                 self.mind.intentions[id].frame_mut(depth).bindings = bindings;
                 self.succeed_at(id, depth, turn);
