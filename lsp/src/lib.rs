@@ -7,6 +7,7 @@ mod diagnostics;
 mod language;
 mod lines;
 mod overlay;
+pub mod plain;
 mod project;
 mod requests;
 mod server;

@@ -113,6 +113,13 @@ pub(crate) fn in_editor() -> Vec<conatus_lsp::Language> {
     LANGUAGES.iter().map(|language| (language.in_editor)()).collect()
 }
 
+/// What `conatus check` finds. With `conatus_lsp::plain::language`, it is all that a language needs in an editor.
+#[cfg(feature = "cli")]
+fn check_for_editor(files: Arc<dyn Files>, path: &Path) -> (Vec<Diagnostic>, Sources) {
+    let findings = load(files, path, &crate::Options::new()).map_or_else(|it| it, Loaded::check);
+    (findings.diagnostics, findings.sources)
+}
+
 pub(crate) fn kind_of(path: &Path) -> Option<Kind> {
     language_of(path).map(|(_, kind)| kind)
 }

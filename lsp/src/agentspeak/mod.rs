@@ -7,15 +7,12 @@ mod names;
 
 use std::cell::OnceCell;
 use std::path::Path;
-use std::sync::Arc;
 
-use conatus_source::{Diagnostic, FileId, Files, Sources, Span};
+use conatus_source::{Diagnostic, FileId, Sources, Span};
 
 use self::file::File;
+use crate::plain::Check;
 use crate::{Analysis, Completion, Highlight, Item, Kind, Language, Target};
-
-/// Does what `conatus check` does with a file, and gives all the files that it has read.
-pub type Check = fn(Arc<dyn Files>, &Path) -> (Vec<Diagnostic>, Sources);
 
 pub fn language(check: Check) -> Language {
     Language {

@@ -101,8 +101,5 @@ fn parse(files: Arc<dyn Files>, path: &Path, limits: Limits) -> Findings {
 /// The language in an editor, with the same checks as `conatus check`.
 #[cfg(feature = "cli")]
 fn in_editor() -> conatus_lsp::Language {
-    conatus_lsp::agentspeak::language(|files, path| {
-        let findings = super::load(files, path, &crate::Options::new()).map_or_else(|it| it, super::Loaded::check);
-        (findings.diagnostics, findings.sources)
-    })
+    conatus_lsp::agentspeak::language(super::check_for_editor)
 }
