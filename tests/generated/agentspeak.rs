@@ -36,6 +36,9 @@ fn program(dice: &Dice) -> String {
     let mut clauses = vec!["count(0). big(X) :- p(X) & X > 1.".to_string()];
     clauses.extend(dice.several(0..=12, || format!("{}({}).", dice.pick(&["p", "p", "q"]), dice.below(14))));
     clauses.extend(dice.several(1..=3, || format!("!{}({}).", goal_name(dice), dice.below(3))));
+    clauses.extend(
+        dice.several(0..=1, || format!("+!h(X) : {} <- .send({}, achieve, {}).", test(dice), agent(dice), goal(dice))),
+    );
     clauses.extend(dice.several(5..=10, || plan(dice, is_rich, 0)));
     clauses.extend(["+!g(_).", "+!h(X) <- .print(h, X)."].map(String::from).into_iter().filter(|_| dice.percent(70)));
     clauses.join("\n")

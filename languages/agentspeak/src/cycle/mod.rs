@@ -56,6 +56,9 @@ impl Agent {
             has_worked = self.perceive(turn);
         }
         if !self.mailbox.is_empty() {
+            if self.relay_directly(turn).is_some() {
+                return true;
+            }
             has_worked = true;
             (0..self.mailbox.len().min(self.mind.profile.repeats[0])).for_each(|_| self.process_message(turn));
         }

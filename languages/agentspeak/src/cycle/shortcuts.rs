@@ -4,15 +4,15 @@
 use std::sync::Arc;
 
 use crate::runtime::dialect;
-use conatus_kr_prolog::{Symbol, Term};
+use conatus_kr_prolog::{Bindings, Symbol, Term};
 use conatus_mas::{Mail, Message, Turn};
 
 use super::steps::Outcome;
 use crate::Agent;
-use crate::beliefs::Predicate;
-use crate::mind::{Event, Frame, Handle, State};
-use crate::plans::END;
-use crate::reasoning::plain_value;
+use crate::beliefs::{BeliefBase, Predicate};
+use crate::mind::{Event, Frame, Handle, Mind, State};
+use crate::plans::{END, Operation, Plan, Step};
+use crate::reasoning::{Tools, plain_value};
 use crate::term::Trigger;
 
 impl Agent {
@@ -34,19 +34,8 @@ impl Agent {
             .events
             .front()
             .filter(|event| event.literal.is_plain() && event.annotations.only_source().is_some())?;
-        let (bindings, mut chosen) = (&mut self.spare, None);
-        for plan in mind.plans.candidates(event.trigger, event.predicate) {
-            let guard = plan.guard.as_ref()?;
-            bindings.reset(plan.names.len());
-            turn.context.inferences += guard.len() as u64;
-            if bindings.match_arguments(plan.literal.arguments(), event.literal.arguments())
-                && guard.holds(&mind.beliefs, bindings)?
-            {
-                chosen = Some(plan);
-                break;
-            }
-        }
-        let plan = chosen?;
+        let (bindings, candidates) = (&mut self.spare, mind.plans.candidates(event.trigger, event.predicate));
+        let plan = choose(candidates, &event.literal, &mind.beliefs, bindings, turn)?;
         let Some(handle) = event.intention else {
             let frame = new_frame(plan.clone(), std::mem::take(bindings), mind.events.pop_front()?);
             return Some(Handle { id: self.external_event(frame, None), epoch: 0 });
@@ -105,32 +94,29 @@ impl Agent {
     #[inline(always)]
     pub(super) fn send_directly(&mut self, handle: Handle, turn: &mut Turn<'_>) -> Option<Outcome> {
         let top = &self.mind.intentions[handle.id].top;
-        let step = top.step().filter(|step| matches!(step.operation, crate::plans::Operation::Send))?;
-        let ([receiver, performative, content], bindings) =
-            (step.content.arguments().first()?.arguments(), &top.bindings)
-        else {
-            return None;
-        };
-        let (receiver, performative) = (bindings.walk(receiver).as_atom()?, bindings.walk(performative).as_atom()?);
-        let is_direct = !(turn.context.tracing | turn.context.exhaustive) && self.mind.runtime.host.actions.is_empty();
-        if !is_direct
-            || receiver == self.mind.name
-            || receiver == Symbol::SELF
-            || performative == Symbol::NIL
-            || turn.post.dialect_of(receiver)? != Some(dialect())
-        {
+        send(&self.mind, top.step()?, &top.bindings, &mut self.tools, turn).map(|()| Outcome::Done)
+    }
+
+    /// A request that an otherwise idle agent answers with one message, which needs no event and no intention.
+    #[inline(always)]
+    pub(super) fn relay_directly(&mut self, turn: &mut Turn<'_>) -> Option<()> {
+        let (mind, message) = (&self.mind, self.mailbox.front()?);
+        let is_request = matches!(message.fields, Some(Term::Integer(_)))
+            && message.performative.as_atom() == Some(super::words().achieve);
+        let is_idle =
+            mind.intentions.is_empty() && mind.events.is_empty() && self.waits.is_empty() && self.feedback.is_empty();
+        let is_unwatched = self.is_plain(turn) && !mind.plans.handles_messages && !mind.plans.marks_sleep;
+        if !(is_request && is_idle && is_unwatched && message.content.is_plain()) {
             return None;
         }
-        let value = |term| plain_value(bindings, term);
-        let content = match content.parts().filter(|(name, _)| name.as_mark().is_none()) {
-            Some((name, [only])) => Term::structure(name, [value(only)?]),
-            Some((name, [first, second])) => Term::structure(name, [value(first)?, value(second)?]),
-            _ => value(content)?,
+        let candidates = mind.plans.candidates(Trigger::AddGoal, Predicate::of(&message.content)?);
+        let [step] = &*choose(candidates, &message.content, &mind.beliefs, &mut self.spare, turn)?.code else {
+            return None;
         };
-        let fields = Some(Term::Integer(self.tools.next_message_number(false) as i64));
-        let message = Message { sender: self.mind.name, receiver, performative: performative.into(), content, fields };
-        turn.post.send(Mail::Message(message), step.span);
-        Some(Outcome::Done)
+        send(mind, step, &self.spare, &mut self.tools, turn)?;
+        self.intentions_made += 1;
+        self.is_dozing = false;
+        self.mailbox.pop_front().map(drop)
     }
 
     /// Handles the event that [`Self::replace_directly`] has not queued. Gives its intention, not yet queued.
@@ -145,7 +131,53 @@ impl Agent {
 }
 
 #[inline(always)]
-fn new_frame(plan: Arc<crate::plans::Plan>, bindings: conatus_kr_prolog::Bindings, event: Event) -> Frame {
+fn new_frame(plan: Arc<Plan>, bindings: Bindings, event: Event) -> Frame {
     let Event { trigger, literal, annotations, .. } = event;
     Frame { position: plan.entry, plan, bindings, trigger: Some(trigger), literal, annotations, extra: None }
+}
+
+/// The first plan that applies, if guards can tell.
+#[inline(always)]
+fn choose<'p>(
+    candidates: &'p [Arc<Plan>],
+    literal: &Term,
+    beliefs: &BeliefBase,
+    bindings: &mut Bindings,
+    turn: &mut Turn<'_>,
+) -> Option<&'p Arc<Plan>> {
+    for plan in candidates {
+        let guard = plan.guard.as_ref()?;
+        bindings.reset(plan.names.len());
+        turn.context.inferences += guard.len() as u64;
+        if bindings.match_arguments(plan.literal.arguments(), literal.arguments()) && guard.holds(beliefs, bindings)? {
+            return Some(plan);
+        }
+    }
+    None
+}
+
+#[inline(always)]
+fn send(mind: &Mind, step: &Step, bindings: &Bindings, tools: &mut Tools, turn: &mut Turn<'_>) -> Option<()> {
+    let (Operation::Send, [receiver, performative, content]) =
+        (&step.operation, step.content.arguments().first()?.arguments())
+    else {
+        return None;
+    };
+    let (receiver, performative) = (bindings.walk(receiver).as_atom()?, bindings.walk(performative).as_atom()?);
+    let is_direct = !(turn.context.tracing | turn.context.exhaustive) && mind.runtime.host.actions.is_empty();
+    let is_other =
+        receiver != mind.name && receiver != Symbol::SELF && turn.post.dialect_of(receiver)? == Some(dialect());
+    if !is_direct || !is_other || performative == Symbol::NIL {
+        return None;
+    }
+    let value = |term| plain_value(bindings, term);
+    let content = match content.parts().filter(|(name, _)| name.as_mark().is_none()) {
+        Some((name, [only])) => Term::structure(name, [value(only)?]),
+        Some((name, [first, second])) => Term::structure(name, [value(first)?, value(second)?]),
+        _ => value(content)?,
+    };
+    let fields = Some(Term::Integer(tools.next_message_number(false) as i64));
+    let message = Message { sender: mind.name, receiver, performative: performative.into(), content, fields };
+    turn.post.send(Mail::Message(message), step.span);
+    Some(())
 }
