@@ -24,26 +24,42 @@ pub(crate) struct House {
     sips_per_beer: i64,
     sips_left: i64,
     served: u64,
+    /// In milliseconds.
+    action_time: i64,
     percepts: PerceptStore,
 }
 
 impl House {
     pub(crate) fn new(request: &Request) -> Result<House, Vec<Diagnostic>> {
         let (mut size, mut stock, mut sips_per_beer) = (7, 2, 10);
+        // Programs for the book's class count on its slow actions, to tell one beer from the next by the clock.
+        let mut action_time = if request.implementation.ends_with("HouseEnv") { 100 } else { 0 };
         read_all("house", request, |setting| {
             match (setting.key(), setting.value()) {
                 ("size", _) => size = setting.number(2..=LARGEST)?,
                 ("beers", _) => stock = setting.number(0..=LARGEST)?,
+                ("actionTime", _) => action_time = setting.number(0..=LARGEST)?,
                 ("sips", _) => sips_per_beer = setting.number(1..=LARGEST)?,
                 // Projects written for Jason say whether to open a window.
                 ("", "gui" | "nogui") => {}
-                _ => return Err(setting.unknown(&["size", "beers", "sips"])),
+                _ => return Err(setting.unknown(&["size", "beers", "sips", "actionTime"])),
             }
             Ok(())
         })?;
         let (robot, percepts) = (Cell { x: size / 2, y: size / 2 }, PerceptStore::default());
         let (is_open, is_carrying) = (false, false);
-        Ok(House { size, robot, is_open, stock, is_carrying, sips_per_beer, sips_left: 0, served: 0, percepts })
+        Ok(House {
+            size,
+            robot,
+            is_open,
+            stock,
+            is_carrying,
+            sips_per_beer,
+            sips_left: 0,
+            served: 0,
+            action_time,
+            percepts,
+        })
     }
 
     fn owner(&self) -> Cell {
@@ -96,6 +112,10 @@ impl House {
 }
 
 impl Environment for House {
+    fn action_time(&self) -> f64 {
+        self.action_time as f64
+    }
+
     fn act(&mut self, _: Symbol, action: &Term, effects: &mut Effects) -> Result<Term, Refusal> {
         self.perform(action)?;
         effects.changed = true;

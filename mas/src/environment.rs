@@ -15,6 +15,11 @@ pub trait Environment: Any + Send {
     /// An agent whose action was refused sleeps until some action notes a change in the effects.
     fn act(&mut self, actor: Symbol, action: &Term, effects: &mut Effects) -> Result<Term, Refusal>;
 
+    /// How many milliseconds pass before an action is answered, in a language whose plans wait for that.
+    fn action_time(&self) -> f64 {
+        0.0
+    }
+
     /// An agent that names this environment has joined the system.
     fn attach(&mut self, _actor: Symbol) {}
 

@@ -65,6 +65,10 @@ impl Shared {
         self.signals.push(topic);
     }
 
+    pub fn action_time(&self, name: Symbol) -> f64 {
+        self.environments.iter().find(|(held, _)| *held == name).map_or(0.0, |(_, it)| it.action_time())
+    }
+
     /// Performs an action, and adds the events that it raises to `events`.
     pub fn act(&mut self, name: Symbol, actor: Symbol, action: &Term, events: &mut Vec<Mail>) -> Result<Term, Refusal> {
         let found = self.environments.iter_mut().find(|(held, _)| *held == name);

@@ -116,3 +116,18 @@ fn a_run_saves_persistent_beliefs_and_its_replays_and_tests_do_not() {
     assert_eq!(folder.conatus("test .").status, Some(0));
     assert_eq!(folder.read("a.bb"), saved);
 }
+
+#[test]
+fn an_action_in_the_books_house_takes_time() {
+    let program = "!go. +!go <- open(fridge); .print(system.time - 946684800000).";
+    let elapsed = |environment: &str| {
+        let project = format!("MAS m {{ environment: {environment} agents: robot; }}");
+        let files = [("m.mas2j", project.as_str()), ("robot.asl", program)];
+        let mut system = conatus::System::from_texts("m.mas2j", files, &conatus::Options::new()).unwrap();
+        system.run();
+        system.take_output()
+    };
+    assert_eq!(elapsed("house"), "[robot] 0\n");
+    assert_eq!(elapsed("HouseEnv"), "[robot] 100\n");
+    assert_eq!(elapsed("house(actionTime(7))"), "[robot] 7\n");
+}

@@ -44,7 +44,18 @@ impl Agent {
                 Errand::Act(handle, action) => {
                     let result = self.perform(&action, turn);
                     self.announce_top(handle.id, "waiting");
-                    self.feedback.push_back((handle, result));
+                    let times = self
+                        .mind
+                        .profile
+                        .environments
+                        .iter()
+                        .filter_map(|&it| Some(turn.post.shared.as_ref()?.action_time(it)));
+                    match times.fold(0.0, f64::max) {
+                        0.0 => self.feedback.push_back((handle, result)),
+                        milliseconds => {
+                            _ = self.waits.set_timer(turn, milliseconds, super::Timer::Feedback(handle, result))
+                        }
+                    }
                     continue;
                 }
                 Errand::Create { by, name, file, setup } => (by, self.create(by, &name, file, *setup, turn)),

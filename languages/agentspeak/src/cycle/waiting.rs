@@ -46,6 +46,8 @@ pub(crate) enum Timer {
     /// With the depth of the goal.
     Deadline(IntentionId, usize),
     Kill(Symbol),
+    /// The result of an action that takes time.
+    Feedback(Handle, Result<Option<Term>>),
 }
 
 impl Waits {
@@ -343,6 +345,7 @@ impl Agent {
             Timer::Deadline(id, depth) => {
                 self.fail_at(id, depth, Some(Failure::new("deadline_reached", "the goal's deadline has passed")), turn)
             }
+            Timer::Feedback(handle, result) => self.feedback.push_back((handle, result)),
             Timer::Kill(name) => self.errands.push(Errand::Kill(name)),
         }
     }
