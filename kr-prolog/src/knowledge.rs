@@ -2,7 +2,7 @@
 
 use std::sync::LazyLock;
 
-use crate::{Base, Functor, Term};
+use crate::{Base, Context, Functor, Result, Term};
 
 /// Identifies a base among those that a query may consult.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -54,6 +54,26 @@ pub trait Knowledge {
     fn admits_all(&self, _exporter: Source, _predicate: Functor) -> bool {
         false
     }
+
+    /// What carries out the predicates that a language adds to Prolog.
+    fn performer(&self) -> Option<&dyn Performer> {
+        None
+    }
+}
+
+/// Predicates that reach outside the solver. They hide built-in ones, and a program's own clauses hide them.
+pub trait Performer {
+    fn performs(&self, predicate: Functor) -> bool;
+
+    fn perform(&self, goal: &Term, context: &mut Context) -> Result<Performed>;
+}
+
+#[derive(Clone, Debug)]
+pub enum Performed {
+    Failed,
+    Succeeded,
+    /// A value to unify with the last argument.
+    Gave(Term),
 }
 
 impl Knowledge for Base {

@@ -26,7 +26,7 @@ pub use context::{Context, Read};
 pub use error::{Cause, Error, Result};
 pub use hashing::SmallMap;
 pub use journal::{Changes, Journal};
-pub use knowledge::{Exporters, Knowledge, Source};
+pub use knowledge::{Exporters, Knowledge, Performed, Performer, Source};
 pub use query::Query;
 pub use random::Random;
 pub use scryer::Library;

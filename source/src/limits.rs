@@ -75,6 +75,8 @@ limits! {
     RepairGrowth, repair_growth, "repair-growth", 2_000, "repairs that lengthen one plan";
     /// Intentions and pending events of one AgentSpeak agent.
     Intentions, intentions, "intentions", 2_000_000, "intentions and events in one agent";
+    /// Nodes in the core rules of one program of mental state transformers.
+    Expansion, expansion, "expansion", 5_000_000, "nodes in the expansion of one program";
     /// Nodes in one term.
     TermSize, term_size, "term-size", 50_000_000, "nodes in one term";
 }

@@ -58,9 +58,17 @@ const LARGE: u32 = 200;
 
 impl Query {
     pub fn compile(formula: &Term) -> Query {
-        let mut computed = Vec::new();
+        Query::with(formula, Some(Vec::new()))
+    }
+
+    /// Like [`Self::compile`], but arithmetic in an argument stays a structure, as it does in Prolog.
+    pub fn compile_uncomputed(formula: &Term) -> Query {
+        Query::with(formula, None)
+    }
+
+    fn with(formula: &Term, mut computed: Option<Vec<Term>>) -> Query {
         let goals = conjunction(formula, &mut computed);
-        Query { goals, computed: computed.into(), large: formula.size() > LARGE }
+        Query { goals, computed: computed.unwrap_or_default().into(), large: formula.size() > LARGE }
     }
 
     #[inline]
@@ -149,6 +157,11 @@ impl Query {
     }
 }
 
+/// Runs any Prolog goal to its first solution, which stays in the bindings. The caller has begun the query.
+pub fn once(goal: &Term, bindings: &mut Bindings, knowledge: &dyn Knowledge, context: &mut Context) -> Result<bool> {
+    solver::solve(goal, bindings, knowledge, context, &mut |_, _| Ok(true))
+}
+
 /// Whether a term follows from the knowledge. Nothing stays bound.
 #[inline]
 pub fn follows(
@@ -170,12 +183,12 @@ fn is_provided(predicate: Functor) -> bool {
     solver::is_provided(predicate) || scryer::is_exported(predicate)
 }
 
-fn conjunction(formula: &Term, computed: &mut Vec<Term>) -> Box<[Goal]> {
+fn conjunction(formula: &Term, computed: &mut Option<Vec<Term>>) -> Box<[Goal]> {
     let conjuncts = operands(formula, Symbol::COMMA).into_iter().filter(|&conjunct| *conjunct != Term::TRUE);
     deep(|| conjuncts.map(|conjunct| goal(conjunct, computed)).collect())
 }
 
-fn goal(term: &Term, computed: &mut Vec<Term>) -> Goal {
+fn goal(term: &Term, computed: &mut Option<Vec<Term>>) -> Goal {
     let predicate = term.functor();
     let is_formula = matches!(term.parts(), Some((Symbol::NOT, [_]) | (Symbol::SEMICOLON, [_, _])));
     let mut literal = Literal {
@@ -206,7 +219,9 @@ fn goal(term: &Term, computed: &mut Vec<Term>) -> Goal {
         }
         _ => {}
     }
-    if term.arguments().iter().any(mentions_arithmetic) {
+    if let Some(computed) = computed
+        && term.arguments().iter().any(mentions_arithmetic)
+    {
         literal.computed = Some(computed.len());
         computed.push(term.clone());
     }

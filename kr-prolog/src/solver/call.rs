@@ -101,6 +101,9 @@ impl<'a> Machine<'a> {
                 None if exporters.is_some() => return Ok(false),
                 None => {}
             }
+            if let Some(performer) = self.performer.filter(|performer| performer.performs(predicate)) {
+                return self.perform(performer, predicate).map_err(|error| error.raised_by(predicate));
+            }
         }
         if let Some(builtin) = builtin {
             return builtin(self).map_err(|error| error.raised_by(predicate));

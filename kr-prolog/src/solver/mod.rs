@@ -28,7 +28,7 @@ use crate::hashing::FastSet;
 use crate::query::Accept;
 use crate::store::Entry;
 use crate::syntax::Operators;
-use crate::{Base, Bindings, Context, Functor, Knowledge, Result, SmallMap, Source, Term};
+use crate::{Base, Bindings, Context, Functor, Knowledge, Performer, Result, SmallMap, Source, Term};
 
 /// Solves a goal, and offers each solution to `accept` until it takes one, which then stays in the bindings.
 pub(crate) fn solve(
@@ -101,6 +101,7 @@ pub(crate) struct Machine<'a> {
     own: &'a Base,
     /// Whether the asker imports anything.
     shares: bool,
+    performer: Option<&'a dyn Performer>,
     context: &'a mut Context,
     /// Clauses and terms that the heap points into and the store does not hold.
     kept: &'a OnceCell<Arena<Entry>>,
@@ -172,6 +173,7 @@ impl<'a> Machine<'a> {
             asker,
             own: knowledge.own(),
             shares: knowledge.shares(),
+            performer: knowledge.performer(),
             context,
             kept,
         }

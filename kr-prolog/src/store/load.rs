@@ -15,7 +15,12 @@ impl Program {
         Program { unindexed, ..Program::default() }
     }
 
-    /// Adds a clause or a grammar rule, or takes note of a directive. A ground fact is stored once.
+    /// Makes it store a ground fact as often as it is loaded, and not once.
+    pub fn keeping_repeats(self) -> Program {
+        Program { keeps_repeats: true, ..self }
+    }
+
+    /// Adds a clause or a grammar rule, or takes note of a directive.
     pub fn load(&mut self, node: &Node) -> std::result::Result<(), Diagnostic> {
         let mut variables = Variables::default();
         let term = variables.lower(node);
@@ -85,7 +90,9 @@ impl Program {
         let (head, body) = split_clause(clause);
         let (predicate, entry) = (changeable(head)?, Entry::new(head, &body, Some(span))?);
         let table = self.tables.get_or_insert_with(predicate, Table::default);
-        if !matches!(&entry, Entry::Fact(fact) if table.holds(fact, true)) {
+        if self.keeps_repeats {
+            table.assert(entry, End::Back);
+        } else if !matches!(&entry, Entry::Fact(fact) if table.holds(fact, true)) {
             table.insert(entry, End::Back);
         }
         if body != Term::TRUE {

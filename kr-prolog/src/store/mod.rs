@@ -1,5 +1,6 @@
 //! The clause store: many small bases that change fast and start from a shared program.
 
+mod direct;
 mod grammar;
 mod index;
 mod load;
@@ -32,6 +33,8 @@ pub struct Program {
     operators: Option<Arc<Operators>>,
     /// Whether its bases scan their tables, as they do in the runs that indexed ones are checked against.
     unindexed: bool,
+    /// Whether a ground fact that is loaded twice is stored twice, as in a Prolog database.
+    keeps_repeats: bool,
     pub(crate) foreign: Foreign,
 }
 

@@ -45,10 +45,15 @@ fn read_whole<'a>(reader: &'a Reader<'a>) -> (Option<Node>, Vec<Diagnostic>) {
 /// Parses clauses up to the next heading, and reports their errors.
 ///
 /// Facts may be separated by commas, and the last ones need no full stop, as in Example 4 of Cap's thesis.
-pub fn clauses(mut input: Input) -> (Input, Vec<Node>) {
+pub fn clauses(input: Input) -> (Input, Vec<Node>) {
+    clauses_until(input, |_| false)
+}
+
+/// Like [`clauses`], which also end where `is_end` says, such as at the bracket that closes them.
+pub fn clauses_until(mut input: Input, is_end: fn(Input) -> bool) -> (Input, Vec<Node>) {
     let mut nodes = vec![];
-    while !input.ends_section() {
-        input = match with_divisions(input, clause) {
+    while !input.ends_section() && !is_end(input) {
+        input = match with_divisions(input, |input| clause(input, is_end)) {
             Ok((rest, node)) if matches!(node.functor(), Some((Symbol::COMMA, [_, _]))) => {
                 nodes.extend(node.into_operands(Symbol::COMMA).into_iter().filter(|fact| has_head(input, fact)));
                 rest
@@ -61,7 +66,8 @@ pub fn clauses(mut input: Input) -> (Input, Vec<Node>) {
             Err(error) => {
                 let (at, diagnostic) = input.explain(error);
                 input.reader.report(advise(diagnostic, input, at));
-                let stop = at.skip_until(|input| input.kind == TokenKind::FullStop || is_heading(input));
+                let stop =
+                    at.skip_until(|input| input.kind == TokenKind::FullStop || is_heading(input) || is_end(input));
                 stop.after(".").unwrap_or_else(|| stop.in_dialect(Dialect::Agent))
             }
         };
@@ -69,12 +75,12 @@ pub fn clauses(mut input: Input) -> (Input, Vec<Node>) {
     (input, nodes)
 }
 
-fn clause(input: Input) -> Parsed<Node> {
+fn clause(input: Input, is_end: fn(Input) -> bool) -> Parsed<Node> {
     let (rest, node) = term(input)?;
     if rest.kind == TokenKind::FullStop {
         return Ok((rest.advance(), node));
     }
-    let is_last = rest.ends_section() || is_heading(rest);
+    let is_last = rest.ends_section() || is_heading(rest) || is_end(rest);
     let is_rule = matches!(node.functor(), Some((Symbol::NECK | Symbol::GRAMMAR_NECK, _)));
     if is_last && !is_rule {
         return Ok((rest.in_dialect(Dialect::Agent), node));

@@ -9,7 +9,7 @@ use crate::{Functor, Symbol};
 /// Parses with `//` as a comment, and as a division where that gives arithmetic on both its sides.
 ///
 /// If both readings parse, a Prolog file has the division. An agent program has the comment, as it has in 2APL.
-pub(super) fn with_divisions<'a>(input: Input<'a>, parser: impl Fn(Input<'a>) -> Parsed<'a, Node>) -> Parsed<'a, Node> {
+pub fn with_divisions<'a>(input: Input<'a>, parser: impl Fn(Input<'a>) -> Parsed<'a, Node>) -> Parsed<'a, Node> {
     let (reader, start) = (input.reader, input.span().start);
     let commented = parser(input);
     let could_divide =

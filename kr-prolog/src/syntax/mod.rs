@@ -13,7 +13,8 @@ pub mod term;
 mod token;
 
 pub(crate) use clauses::read_term_with;
-pub use clauses::{clauses, read_clauses, read_term};
+pub use clauses::{clauses, clauses_until, read_clauses, read_term};
+pub use division::with_divisions;
 pub use error::{Parsed, SyntaxError};
 pub use input::{Input, Reader, closing, separated, token};
 pub(crate) use literal::read_number;

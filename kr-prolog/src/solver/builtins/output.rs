@@ -10,7 +10,7 @@ use super::atoms::Spelling;
 use crate::solver::Machine;
 use crate::solver::heap::Cell;
 use crate::syntax::Operators;
-use crate::{Error, Result, Term};
+use crate::{Error, Functor, Performed, Performer, Result, Term};
 
 pub(super) const DEFINITIONS: Definitions = &[
     ("write", 1, |machine| write(machine, Style::PLAIN)),
@@ -43,6 +43,21 @@ impl<'a> Machine<'a> {
         let term = self.heap.snapshot(cell, &self.context.limits)?;
         self.heap.work += u64::from(term.size()) - 1;
         self.check_limits().map(|()| term)
+    }
+
+    /// Hands the call to the language that has added its predicate.
+    #[inline(never)]
+    pub(in crate::solver) fn perform(&mut self, performer: &dyn Performer, predicate: Functor) -> Result<bool> {
+        let arguments = (0..predicate.arity).map(|position| self.whole_term(self.arguments[position]));
+        let goal = Term::structure(predicate.name, arguments.collect::<Result<Vec<_>>>()?);
+        self.context.note_volatile();
+        match (performer.perform(&goal, self.context)?, predicate.arity.checked_sub(1)) {
+            (Performed::Gave(value), Some(last)) => {
+                let value = self.load_owned(value);
+                self.give(last, value)
+            }
+            (performed, _) => Ok(!matches!(performed, Performed::Failed)),
+        }
     }
 
     pub(super) fn text_of(&mut self, cell: Cell<'a>, style: Style) -> Result<String> {
