@@ -5,6 +5,7 @@
 pub mod blockworld;
 mod goldfield;
 mod house;
+mod market;
 mod parameters;
 
 use conatus_kr_prolog::Symbol;
@@ -14,6 +15,7 @@ use conatus_source::{Diagnostic, Span, did_you_mean, excerpt};
 use crate::blockworld::{Blockworld, Cell};
 use crate::goldfield::Goldfield;
 use crate::house::House;
+use crate::market::Market;
 
 /// What a system asks of one of its environments.
 #[derive(Clone, Debug)]
@@ -40,7 +42,7 @@ pub struct Parameter {
 }
 
 /// The names of the built-in environments.
-pub const BUILT_IN: [&str; 3] = ["blockworld", "goldfield", "house"];
+pub const BUILT_IN: [&str; 4] = ["blockworld", "goldfield", "house", "market"];
 
 type Actions = &'static [(&'static str, usize)];
 type Make = fn(&Request) -> Result<Box<dyn Environment>, Vec<Diagnostic>>;
@@ -63,6 +65,7 @@ fn find(implementation: &str) -> Option<(Make, Actions)> {
         "goldfield" => (|request| Ok(Box::new(Goldfield::new(request)?)), &goldfield::ACTIONS),
         // The second is the name of its class in the Jason book.
         "house" | "houseenv" => (|request| Ok(Box::new(House::new(request)?)), &house::ACTIONS),
+        "market" => (|request| Ok(Box::new(Market::new(request)?)), &market::ACTIONS),
         _ => return None,
     })
 }

@@ -40,6 +40,8 @@ pub(super) enum Command {
     WhyNot(Why),
     /// Describe the interface of each module in Markdown, from its comments
     Doc(Doc),
+    /// Print a program of mental state transformers as flat core rules
+    Expand(Expand),
     /// Write the completion script for a shell
     Completions {
         /// The shell that will read the script
@@ -69,6 +71,14 @@ pub(super) struct New {
 #[derive(Debug, Args)]
 pub(super) struct Doc {
     /// A system (.mas, .mas2j) or a program (.2apl, .asl)
+    pub(super) file: PathBuf,
+    #[command(flatten)]
+    pub(super) loading: Loading,
+}
+
+#[derive(Debug, Args)]
+pub(super) struct Expand {
+    /// A program (.mst)
     pub(super) file: PathBuf,
     #[command(flatten)]
     pub(super) loading: Loading,

@@ -5,6 +5,7 @@ mod check;
 mod console;
 mod doc;
 mod dump_file;
+mod expand;
 mod folders;
 mod format;
 mod frame;
@@ -56,6 +57,7 @@ pub fn main() -> ExitCode {
         Command::Inspect(arguments) => inspect::inspect(&arguments),
         Command::New(arguments) => new::new(&arguments),
         Command::Doc(arguments) => doc::doc(&arguments),
+        Command::Expand(arguments) => expand::expand(&arguments),
         Command::Completions { shell } => manual::completions(shell),
         Command::Man => manual::man(),
         Command::Lsp { .. } => Ok(lsp::serve()),

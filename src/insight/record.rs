@@ -145,6 +145,7 @@ impl Record {
             "goal-failed" => format!("failed to reach `{text}`"),
             "branch" => format!("started a branch at `{text}`"),
             "message" => format!("read {}", mail()),
+            "transition-rule" => format!("applied the rule `{text}`"),
             "perception" => "perceived a change".into(),
             "conditional" | "iteration" | "test" | "if" | "for" | "while" => format!("tested `{text}`"),
             rule if text.is_empty() => rule.replace('-', " "),

@@ -164,6 +164,7 @@ fn chain(trace: &Trace, record: &Record) -> Result<Vec<Line>, String> {
             Some("because that is an initial goal, or one that `.at` has posted")
         }
         "external-event" => Some("because that event came at the start, or with no change of belief"),
+        "transition-rule" => Some("because its query held, by no fact that came during the run"),
         "planning-goal-rule" if last.text.starts_with("<-") => Some("because its guard held"),
         "planning-goal-rule" => Some("because that is an initial goal"),
         _ if last.received.is_some() => Some("because that came from outside the run"),

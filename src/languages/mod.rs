@@ -4,6 +4,7 @@
 
 mod agentspeak;
 mod loading;
+mod mst;
 mod programs;
 mod two_apl;
 
@@ -19,7 +20,7 @@ pub(crate) use self::loading::{Loaded, Reading, load, load_to_run};
 pub(crate) use self::programs::Programs;
 use self::programs::Team;
 
-const LANGUAGES: &[Language] = &[two_apl::LANGUAGE, agentspeak::LANGUAGE];
+const LANGUAGES: &[Language] = &[two_apl::LANGUAGE, agentspeak::LANGUAGE, mst::LANGUAGE];
 
 struct Language {
     name: &'static str,

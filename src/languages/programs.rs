@@ -33,6 +33,11 @@ pub(super) trait Team: Send {
         None
     }
 
+    /// The program of its first agent in the core language, if the language has one.
+    fn expansion(&self) -> Option<String> {
+        None
+    }
+
     /// The module instances that no agent holds.
     fn inactive_instances(&self, _system: &conatus_mas::System) -> Vec<ModuleState> {
         Vec::new()
@@ -98,6 +103,10 @@ impl Programs {
     /// With the names of the languages that it leaves out.
     pub(crate) fn interface_page(&self, title: &str) -> (Option<String>, Vec<&'static str>) {
         self.describe(|team| team.interface_page(title))
+    }
+
+    pub(crate) fn expansion(&self) -> Option<String> {
+        self.teams.iter().find_map(|(_, team)| team.expansion())
     }
 
     pub(crate) fn inactive_instances(&self, system: &conatus_mas::System) -> Vec<ModuleState> {

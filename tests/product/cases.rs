@@ -23,6 +23,11 @@ fn agentspeak() {
     run_all("agentspeak");
 }
 
+#[test]
+fn mental_state_transformers() {
+    run_all("mst");
+}
+
 fn run_all(group: &str) {
     let mut cases: Vec<_> = fs::read_dir(in_project("tests/cases").join(group)).unwrap().flatten().collect();
     cases.sort_by_key(fs::DirEntry::file_name);
@@ -33,7 +38,7 @@ fn run_all(group: &str) {
 }
 
 pub fn run(case: &Path) -> Result<(), String> {
-    let entry = ["main.mas", "main.2apl", "main.mas2j", "main.asl"]
+    let entry = ["main.mas", "main.2apl", "main.mas2j", "main.asl", "main.mst"]
         .map(|name| case.join(name))
         .into_iter()
         .find(|path| path.exists());
