@@ -64,14 +64,16 @@ impl System {
             Input::Send { sender, receiver, performative, content } => {
                 // Only agents of one dialect exchange its own terms.
                 let dialect = |name: &str| self.inner.owner(Symbol::new(name)).and_then(|agent| agent.dialect());
-                let notation = Notation::of(dialect(sender).filter(|_| dialect(sender) == dialect(receiver)));
+                let shared = dialect(sender).filter(|_| dialect(sender) == dialect(receiver));
+                let notation = Notation::of(shared);
                 let (performative, content) = (self.ground(notation, performative)?, self.ground(notation, content)?);
                 let message = Message {
                     sender: Symbol::new(sender),
                     receiver: Symbol::new(receiver),
                     performative,
                     content,
-                    fields: None,
+                    // A number says that the terms are the dialect's own.
+                    fields: shared.map(|_| Term::Integer(0)),
                 };
                 self.inner.post(Mail::Message(message)).map_err(|_| self.unknown(receiver))
             }

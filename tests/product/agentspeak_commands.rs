@@ -131,3 +131,11 @@ fn an_action_in_the_books_house_takes_time() {
     assert_eq!(elapsed("HouseEnv"), "[robot] 100\n");
     assert_eq!(elapsed("house(actionTime(7))"), "[robot] 7\n");
 }
+
+#[test]
+fn a_message_from_the_prompt_keeps_its_strings_and_annotations() {
+    let folder = Folder::with(&[("r.asl", "+p(X)[k] : .string(X) <- .print(got, X).")]);
+    let mut repl = folder.command("repl r.asl").stdin(Stdio::piped()).spawn().unwrap();
+    repl.stdin.take().unwrap().write_all(b":send r tell p(\"x\")[k]\n:run\n").unwrap();
+    assert_has(&String::from_utf8_lossy(&repl.wait_with_output().unwrap().stdout), "[r] gotx");
+}
