@@ -39,6 +39,11 @@ pub trait Agent: Introspect + Any + Send {
 
     fn state(&self) -> AgentState;
 
+    /// Takes the line that it has begun to print and not ended. It is printed when the run ends.
+    fn take_partial_line(&mut self) -> Option<String> {
+        None
+    }
+
     /// Called once, when the run ends in any way or the agent is dismissed, but never in a rehearsal.
     fn finish(&mut self) -> Vec<Diagnostic> {
         Vec::new()

@@ -30,6 +30,7 @@ impl System {
 
     /// Tells every agent that the run is over, unless that has been done or the run is a rehearsal.
     pub fn finish(&mut self) {
+        self.agents.iter_mut().for_each(|agent| self.desk.outbox.end_line(&mut **agent));
         if !std::mem::replace(&mut self.is_finished, true) {
             let diagnostics: Vec<_> = self.agents.iter_mut().flat_map(|agent| agent.finish()).collect();
             self.report_all(diagnostics);
@@ -69,6 +70,7 @@ impl System {
         let Some(id) = self.directory.remove(name) else { return false };
         let mut agent = std::mem::replace(&mut self.agents[id.0 as usize], Box::new(Vacancy));
         self.schedule.clear_alarm(id);
+        self.desk.outbox.end_line(&mut *agent);
         agent.aliases().into_iter().for_each(|alias| self.shared.retire(alias));
         self.shared.environments_of(&*agent).for_each(|environment| environment.detach(name));
         self.wake_waiters();

@@ -3,6 +3,7 @@
 use conatus_kr_prolog::hashing::FastMap;
 use conatus_kr_prolog::{Symbol, Term};
 
+use crate::services::Services;
 use crate::{Agent, AgentId, Effects, Environment, Event, Extensions, Mail, OrderedMap, OrderedSet, Refusal};
 
 #[derive(Default)]
@@ -18,6 +19,7 @@ pub struct Shared {
     leaving: OrderedSet<Symbol>,
     /// Whether anyone is arriving or leaving.
     pub(crate) has_moves: bool,
+    pub(crate) services: Services,
     /// What a language keeps outside any agent, such as inactive module instances.
     pub commons: Extensions,
 }
@@ -133,7 +135,8 @@ impl Shared {
         let environments = crate::snapshot::copy_environments(&self.environments)?;
         let arriving = self.arriving.iter().map(|(name, agent)| (*name, agent.snapshot())).collect();
         let (leaving, has_moves) = (self.leaving.clone(), self.has_moves);
-        Some(Shared { environments, aliases, held, signals: Vec::new(), arriving, leaving, has_moves, commons })
+        let services = self.services.clone();
+        Some(Shared { services, environments, aliases, held, signals: Vec::new(), arriving, leaving, has_moves, commons })
     }
 
     pub(crate) fn hold(&mut self, mail: Mail) {

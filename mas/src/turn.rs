@@ -6,7 +6,7 @@ use conatus_kr_prolog::{Context, Symbol};
 use conatus_source::{Diagnostic, Span};
 
 use crate::directory::Directory;
-use crate::{AgentId, Extensions, Holder, Mail, Shared, Topic, Transition};
+use crate::{Agent, AgentId, Extensions, Holder, Mail, SERVICE_DIRECTORY, Shared, Topic, Transition};
 
 #[derive(Debug)]
 pub struct Turn<'a> {
@@ -111,12 +111,19 @@ impl<'a> Post<'a> {
 }
 
 impl Outbox {
+    pub(crate) fn end_line(&mut self, agent: &mut dyn Agent) {
+        self.text.extend(agent.take_partial_line().map(|line| format!("[{}] {line}\n", agent.name())));
+    }
+
     pub(crate) fn route(&mut self, mail: Mail, place: Option<Span>, shared: &mut Shared) {
         match (shared.holder(mail.receiver()), &mail) {
             (Some(Holder::Agent(_)), _) => self.mail.push((None, mail)),
             (Some(Holder::Commons), _) => shared.hold(mail),
             (None, _) if shared.is_arriving(mail.receiver()) => self.mail.push((None, mail)),
             (None, Mail::Event(_) | Mail::Percepts(_)) => {}
+            (None, Mail::Message(message)) if message.receiver == *SERVICE_DIRECTORY => {
+                self.mail.extend(shared.services.serve(message).map(|answer| (None, Mail::Message(answer))));
+            }
             (None, Mail::Message(message)) => {
                 self.requests.push(Request::Report(Box::new(unknown_receiver(message.receiver).at(place))));
             }

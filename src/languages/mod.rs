@@ -6,6 +6,7 @@ mod agentspeak;
 mod loading;
 mod mst;
 mod programs;
+mod triple_apl;
 mod two_apl;
 
 use std::path::Path;
@@ -20,7 +21,7 @@ pub(crate) use self::loading::{Loaded, Reading, load, load_to_run};
 pub(crate) use self::programs::Programs;
 use self::programs::Team;
 
-const LANGUAGES: &[Language] = &[two_apl::LANGUAGE, agentspeak::LANGUAGE, mst::LANGUAGE];
+const LANGUAGES: &[Language] = &[two_apl::LANGUAGE, agentspeak::LANGUAGE, triple_apl::LANGUAGE, mst::LANGUAGE];
 
 struct Language {
     name: &'static str,
@@ -153,7 +154,6 @@ fn unknown_language(path: &Path) -> Diagnostic {
     let (shown, stem) = (path.display(), Path::new(path.file_stem().unwrap_or_default()));
     let message = match suffix_of(path).as_str() {
         "" => format!("`{shown}` has no suffix, so its language is unknown"),
-        "3apl" => format!("`{shown}` is in 3APL, which conatus does not run"),
         suffix => format!("`{shown}` has the suffix `.{suffix}`, which belongs to no language of conatus"),
     };
     let hint = match kind_of(stem) {

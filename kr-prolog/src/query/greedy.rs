@@ -4,8 +4,9 @@
 //! and gives up as soon as anything more is needed.
 
 use super::{Goal, Literal};
+use crate::native::relate;
 use crate::store::Table;
-use crate::{Bindings, Context, Functor, Key, Knowledge, Term};
+use crate::{Bindings, Context, Functor, Key, Knowledge, Native, Term};
 
 /// What a literal's first match leaves open.
 #[derive(Clone, Copy)]
@@ -85,13 +86,21 @@ fn first_fact(
         Some(table) if table.is_empty() => Found::Nothing,
         Some(table) => first_in(table, arguments, bindings, |_| true)?,
         None if literal.provided => return None,
-        None => Found::Nothing,
+        None => match knowledge.own().native(predicate) {
+            Some(native) => return first_native(native, arguments, bindings),
+            None => Found::Nothing,
+        },
     };
     match own {
         _ if !knowledge.imports(predicate) => Some(own),
         Found::Nothing => first_imported(predicate, arguments, bindings, knowledge),
         _ => Some(Found::First),
     }
+}
+
+fn first_native(native: Native, arguments: &[Term], bindings: &mut Bindings) -> Option<Found> {
+    let Native::Relation(relation) = native else { return None };
+    Some(if relate(relation, arguments, bindings) { Found::Only } else { Found::Nothing })
 }
 
 /// No own fact has matched, so the first imported one repeats nothing.

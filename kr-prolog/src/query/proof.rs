@@ -82,7 +82,7 @@ impl Prover<'_> {
     fn literal(&mut self, goal: &Term, knowledge: &dyn Knowledge) -> Option<Proof> {
         let (predicate, step) = (goal.functor()?, (knowledge.asker(), goal.normalised()));
         let table = knowledge.own().table(predicate);
-        if table.is_none() && is_provided(predicate) {
+        if table.is_none() && (is_provided(predicate) || knowledge.own().native(predicate).is_some()) {
             return Some(leaf(goal, knowledge, Basis::BuiltIn));
         }
         if self.path.len() >= DEEPEST || self.path.contains(&step) {

@@ -1,9 +1,10 @@
 //! The search for the solutions of a query.
 
 use super::{Accept, Goal, Literal, Query};
+use crate::native::relate;
 use crate::store::Table;
 use crate::{
-    Bindings, Context, Exporters, Functor, Key, Knowledge, Result, SmallMap, Symbol, Term, deep, scryer, solver,
+    Bindings, Context, Exporters, Functor, Key, Knowledge, Native, Result, SmallMap, Symbol, Term, deep, scryer, solver,
 };
 
 pub(super) struct Search<'a, 'k, K> {
@@ -168,6 +169,17 @@ impl<'a, 'k, K: Knowledge> Search<'a, 'k, K> {
         }
         let (knowledge, asker) = (self.knowledge, self.knowledge.asker());
         let (own, exporters) = (knowledge.base(asker).table(predicate), knowledge.exporters(predicate));
+        if own.is_none()
+            && let Some(native) = knowledge.own().native(predicate)
+        {
+            return match native {
+                Native::Relation(relation) if context.journal.is_empty() && !context.exhaustive => {
+                    context.count_inference()?;
+                    Ok(relate(relation, term.arguments(), bindings) && self.resume(rest, bindings, context)?)
+                }
+                _ => self.ask_solver(term, rest, bindings, context),
+            };
+        }
         let is_plain = |source| knowledge.base(source).table(predicate).is_none_or(Table::is_plain);
         let direct = own.map_or(!literal.provided, Table::is_plain)
             && exporters.is_none_or(|exporters| exporters.sources.iter().copied().all(is_plain))

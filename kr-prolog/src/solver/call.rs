@@ -99,6 +99,7 @@ impl<'a> Machine<'a> {
             match found {
                 Some((table, key)) => return Ok(self.start_clauses(table, key, Purpose::Run, barrier)),
                 None if exporters.is_some() => return Ok(false),
+                None if let Some(native) = self.base().native(predicate) => return self.call_native(native),
                 None => {}
             }
             if let Some(performer) = self.performer.filter(|performer| performer.performs(predicate)) {

@@ -7,7 +7,7 @@ use conatus_source::{Diagnostic, Limits, Span};
 use super::{End, Entry, Grammar, Program, Table, changeable, split_clause};
 use crate::solver::{Clause, is_protected, is_provided};
 use crate::syntax::{Associativity, Node, Operator, Operators};
-use crate::{Functor, Result, Symbol, Term, Variables, deep};
+use crate::{Functor, Native, Result, Symbol, Term, Variables, deep};
 
 impl Program {
     /// An empty program. The bases of an `unindexed` one scan their tables.
@@ -34,6 +34,18 @@ impl Program {
         loaded.map_err(|error| {
             Diagnostic { code: "invalid-clause", ..error.diagnostic(&Limits::default()) }.at(node.span)
         })
+    }
+
+    /// Adds a clause after the others, even a fact that is stored already.
+    pub fn append(&mut self, head: &Term, body: &Term, span: Span) -> Result<()> {
+        let (predicate, entry) = (changeable(head)?, Entry::new(head, body, Some(span))?);
+        self.tables.get_or_insert_with(predicate, Table::default).assert(entry, End::Back);
+        Ok(())
+    }
+
+    /// Gives a predicate a meaning for as long as a base has no table for it. It hides a built-in one.
+    pub fn provide(&mut self, predicate: Functor, native: Native) {
+        self.natives.insert_new(predicate, native);
     }
 
     /// Makes a predicate the program's own even while it has no clauses, so that it hides a built-in one.

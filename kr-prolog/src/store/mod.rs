@@ -16,7 +16,7 @@ pub use table::{Cursor, Place, Stored, Table};
 use crate::scryer::Foreign;
 use crate::solver::{Clause, is_protected};
 use crate::syntax::Operators;
-use crate::{Bindings, Error, Functor, Result, SmallMap, Symbol, Term};
+use crate::{Bindings, Error, Functor, Native, Result, SmallMap, Symbol, Term};
 
 /// A belief base. It shares its program's tables, and copies one when it first changes it.
 #[derive(Clone, Debug, Default)]
@@ -36,6 +36,7 @@ pub struct Program {
     /// Whether a ground fact that is loaded twice is stored twice, as in a Prolog database.
     keeps_repeats: bool,
     pub(crate) foreign: Foreign,
+    natives: SmallMap<Functor, Native>,
 }
 
 /// A stored clause.
@@ -74,6 +75,19 @@ impl Base {
     #[inline]
     pub(crate) fn foreign(&self) -> &Foreign {
         &self.program.foreign
+    }
+
+    #[inline]
+    pub(crate) fn native(&self, predicate: Functor) -> Option<Native> {
+        self.program.natives.get(&predicate).copied()
+    }
+
+    /// Appends a fact, even if an identical one is stored.
+    #[inline]
+    pub fn append(&mut self, fact: &Term) -> Result<()> {
+        let (predicate, entry) = (changeable(fact)?, Entry::new(&fact.normalised(), &Term::TRUE, None)?);
+        self.table_mut(predicate).assert(entry, End::Back);
+        Ok(())
     }
 
     /// Whether this ground fact is stored.

@@ -271,6 +271,13 @@ fn from_large_float(float: Float) -> Term {
 }
 
 impl Float {
+    /// A finite value that stays a float even if it is whole, for a language that tells `2.0` from `2`.
+    /// Such a term is not a common one.
+    pub fn distinct(value: f64) -> Option<Float> {
+        // Adding zero turns a negative zero into the positive one.
+        value.is_finite().then(|| Float::new(value + 0.0))
+    }
+
     /// The caller has ruled out whole values.
     pub(crate) fn new(value: f64) -> Float {
         Float(value.to_bits())

@@ -10,6 +10,7 @@ mod database;
 mod foreign;
 mod format;
 mod library;
+mod native;
 mod operators;
 mod order;
 mod output;

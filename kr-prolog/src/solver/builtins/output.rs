@@ -74,6 +74,15 @@ impl<'a> Machine<'a> {
         Ok(text.text)
     }
 
+    pub(super) fn output_with(&mut self, write: fn(&Term, &mut dyn Write) -> fmt::Result) -> Result<bool> {
+        let Some(&argument) = self.arguments.first() else { return Ok(false) };
+        let term = self.whole_term(argument)?.normalised();
+        let mut text = Bounded { text: String::new(), most: self.context.limits.query_memory };
+        write(&term, &mut text).map_err(|_| Error::limit(Limit::QueryMemory))?;
+        self.heap.work += text.text.len() as u64 / 64;
+        self.output(&text.text)
+    }
+
     /// A character many times over, if there is room.
     pub(super) fn repeated(&mut self, character: char, count: usize) -> Result<String> {
         self.heap.work += count as u64 / 64;
