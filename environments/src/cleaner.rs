@@ -50,7 +50,11 @@ type Kind = &'static str;
 #[derive(Clone, Copy, Debug)]
 enum Site {
     /// It is empty until the tick `filled`, which is drawn in advance so that a tick costs nothing.
-    Bin { kind: Kind, amount: i64, filled: u64 },
+    Bin {
+        kind: Kind,
+        amount: i64,
+        filled: u64,
+    },
     Station(Kind),
     Charger,
 }
@@ -78,7 +82,18 @@ impl CleanerWorld {
         let cells = (0..size).flat_map(|x| (0..size).map(move |y| (x, y)));
         let sites = cells.filter_map(|cell| Some((cell, Site::draw(&mut random)?))).collect();
         let (cleaners, tick, busy_ticks, has_request, collected, score) = Default::default();
-        Ok(CleanerWorld { size, sites, cleaners, random, tick, busy_ticks, most_busy_ticks, has_request, collected, score })
+        Ok(CleanerWorld {
+            size,
+            sites,
+            cleaners,
+            random,
+            tick,
+            busy_ticks,
+            most_busy_ticks,
+            has_request,
+            collected,
+            score,
+        })
     }
 
     fn perform(&mut self, cleaner: &mut Cleaner, action: &Term) -> Result<(), Refusal> {
@@ -86,7 +101,9 @@ impl CleanerWorld {
         match (&*name.text(), arguments, self.sites.get_mut(&cleaner.cell)) {
             ("init", [], _) => {}
             ("move", [Term::Atom(direction)], _) => cleaner.step(*direction, self.size)?,
-            ("pickup", [Term::Integer(0..)], Some(Site::Bin { kind, .. })) if cleaner.kind.is_some_and(|it| it != *kind) => {
+            ("pickup", [Term::Integer(0..)], Some(Site::Bin { kind, .. }))
+                if cleaner.kind.is_some_and(|it| it != *kind) =>
+            {
                 return Err("the cleaner carries another kind".into());
             }
             ("pickup", &[Term::Integer(wanted @ 0..)], Some(site @ Site::Bin { .. })) => {
@@ -217,25 +234,32 @@ impl Environment for CleanerWorld {
         let figure = |(x, y): (i64, i64), shape, colour, name| Figure { x: x - left, y: top - y, shape, colour, name };
         let site = |(&cell, site): (_, &Site)| match (*site, site.contents(self.tick)) {
             (Site::Bin { kind, .. }, 0) => figure(cell, Shape::Ring, Some(colour(kind)), format!("empty {kind} bin")),
-            (Site::Bin { kind, .. }, held) => figure(cell, Shape::Disc, Some(colour(kind)), format!("{kind} bin with {held}")),
+            (Site::Bin { kind, .. }, held) => {
+                figure(cell, Shape::Disc, Some(colour(kind)), format!("{kind} bin with {held}"))
+            }
             (Site::Station(kind), _) => figure(cell, Shape::Block, Some(colour(kind)), format!("{kind} station")),
             (Site::Charger, _) => figure(cell, Shape::Block, Some("goldenrod"), "charger".into()),
         };
         let mut figures: Vec<_> = self.around((left + SIGHT, bottom + SIGHT), SIGHT).map(site).collect();
         for (name, cleaner) in self.cleaners.iter().take(most) {
             figures.push(figure(cleaner.cell, Shape::Actor, None, name.to_string()));
-            let load = |kind| figure(cleaner.cell, Shape::Badge, Some(colour(kind)), format!("{} {kind}", cleaner.load));
+            let load =
+                |kind| figure(cleaner.cell, Shape::Badge, Some(colour(kind)), format!("{} {kind}", cleaner.load));
             figures.extend(cleaner.kind.map(load));
         }
         figures.retain(|figure| (0..side).contains(&figure.x) && (0..side).contains(&figure.y));
         let CleanerWorld { score, busy_ticks, .. } = self;
-        let caption = format!("Score {score} after {busy_ticks} ticks. Shown: x {left} to {right}, y {bottom} to {top}");
+        let caption =
+            format!("Score {score} after {busy_ticks} ticks. Shown: x {left} to {right}, y {bottom} to {top}");
         Some(Picture { width: side, height: side, figures, tools: Vec::new(), caption })
     }
 
     fn state(&self) -> Value {
         let cleaner = |(name, Cleaner { cell: (x, y), kind, load, battery }): (&Symbol, &Cleaner)| {
-            (name.to_string(), json!({ "at": [x, y], "kind": kind.unwrap_or("none"), "load": load, "battery": battery }))
+            (
+                name.to_string(),
+                json!({ "at": [x, y], "kind": kind.unwrap_or("none"), "load": load, "battery": battery }),
+            )
         };
         let cleaners: serde_json::Map<_, _> = self.cleaners.iter().map(cleaner).collect();
         json!({ "score": self.score, "collected": self.collected, "ticks": self.busy_ticks, "cleaners": cleaners })

@@ -3,6 +3,7 @@
 //! This crate is internal to conatus and may change in any release.
 
 pub mod blockworld;
+mod cleaner;
 mod goldfield;
 mod house;
 mod market;
@@ -13,6 +14,7 @@ use conatus_mas::Environment;
 use conatus_source::{Diagnostic, Span, did_you_mean, excerpt};
 
 use crate::blockworld::{Blockworld, Cell};
+use crate::cleaner::CleanerWorld;
 use crate::goldfield::Goldfield;
 use crate::house::House;
 use crate::market::Market;
@@ -42,7 +44,7 @@ pub struct Parameter {
 }
 
 /// The names of the built-in environments.
-pub const BUILT_IN: [&str; 4] = ["blockworld", "goldfield", "house", "market"];
+pub const BUILT_IN: [&str; 5] = ["blockworld", "cleaner", "goldfield", "house", "market"];
 
 type Actions = &'static [(&'static str, usize)];
 type Make = fn(&Request) -> Result<Box<dyn Environment>, Vec<Diagnostic>>;
@@ -62,6 +64,7 @@ fn find(implementation: &str) -> Option<(Make, Actions)> {
     let file = file_name(implementation);
     Some(match file.strip_suffix(".jar").unwrap_or(&file) {
         "blockworld" => (|request| Ok(Box::new(Blockworld::new(request)?)), &blockworld::ACTIONS),
+        "cleaner" => (|request| Ok(Box::new(CleanerWorld::new(request)?)), &cleaner::ACTIONS),
         "goldfield" => (|request| Ok(Box::new(Goldfield::new(request)?)), &goldfield::ACTIONS),
         // The second is the name of its class in the Jason book.
         "house" | "houseenv" => (|request| Ok(Box::new(House::new(request)?)), &house::ACTIONS),

@@ -136,7 +136,17 @@ impl Shared {
         let arriving = self.arriving.iter().map(|(name, agent)| (*name, agent.snapshot())).collect();
         let (leaving, has_moves) = (self.leaving.clone(), self.has_moves);
         let services = self.services.clone();
-        Some(Shared { services, environments, aliases, held, signals: Vec::new(), arriving, leaving, has_moves, commons })
+        Some(Shared {
+            services,
+            environments,
+            aliases,
+            held,
+            signals: Vec::new(),
+            arriving,
+            leaving,
+            has_moves,
+            commons,
+        })
     }
 
     pub(crate) fn hold(&mut self, mail: Mail) {

@@ -121,6 +121,8 @@ impl Driver<'_> {
             }
         }
         self.tracing.iter_mut().try_for_each(|tracing| tracing.finish(self.system))?;
+        // An interrupted run has not yet printed the lines that its agents have begun.
+        self.system.inner.finish();
         self.pass_on()?;
         self.watch.map_or(Ok(()), |watch| watch.close(self.system))
     }

@@ -17,7 +17,13 @@ pub(super) const LANGUAGE: Language = Language {
     load_members,
     parse,
     format: None,
-    notation: Notation { dialect: Some(DIALECT), read: read_formula, write: write_formula, literals, ..Notation::COMMON },
+    notation: Notation {
+        dialect: Some(DIALECT),
+        read: read_formula,
+        write: write_formula,
+        literals,
+        ..Notation::COMMON
+    },
     #[cfg(feature = "cli")]
     in_editor: || conatus_lsp::plain::language(&[("3apl", conatus_lsp::Kind::Program)], super::check_for_editor),
 };

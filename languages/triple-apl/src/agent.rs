@@ -81,8 +81,14 @@ pub(crate) struct Conjunct {
 }
 
 /// Makes an agent in its initial state.
-pub fn agent(program: Arc<Program>, name: Symbol, environments: Arc<[Symbol]>, seed: u64) -> Box<dyn conatus_mas::Agent> {
-    let plans: Vec<_> = program.plans.iter().zip(1..).map(|(steps, number)| Plan::new(number, steps.clone(), &program)).collect();
+pub fn agent(
+    program: Arc<Program>,
+    name: Symbol,
+    environments: Arc<[Symbol]>,
+    seed: u64,
+) -> Box<dyn conatus_mas::Agent> {
+    let plans: Vec<_> =
+        program.plans.iter().zip(1..).map(|(steps, number)| Plan::new(number, steps.clone(), &program)).collect();
     let mind = Mind {
         name,
         environments,
@@ -104,7 +110,11 @@ pub fn agent(program: Arc<Program>, name: Symbol, environments: Arc<[Symbol]>, s
 impl Goal {
     pub(crate) fn new(formula: &Term, span: Option<Span>) -> Goal {
         let conjunct = |term: &Term| Conjunct { term: term.clone(), is_locked: false };
-        Goal { conjuncts: operands(formula, Symbol::COMMA).into_iter().map(conjunct).collect(), span, is_retired: false }
+        Goal {
+            conjuncts: operands(formula, Symbol::COMMA).into_iter().map(conjunct).collect(),
+            span,
+            is_retired: false,
+        }
     }
 
     pub(crate) fn terms(&self) -> impl DoubleEndedIterator<Item = &Term> {

@@ -102,10 +102,10 @@ fn divide(left: Number, right: Number) -> Option<Number> {
 
 fn power(base: Number, exponent: Number) -> Option<Number> {
     let on_integers = |base: i64, exponent: i64| match (base, exponent) {
-        (0, ..0) => None,
+        (0, ..=-1) => None,
         (0, 1..) => Some(0),
         (-1 | 1, _) => Some(if exponent % 2 == 0 { 1 } else { base }),
-        (_, ..0) => Some(0),
+        (_, ..=-1) => Some(0),
         _ => base.checked_pow(exponent.try_into().ok()?),
     };
     either((base, exponent), on_integers, f64::powf)

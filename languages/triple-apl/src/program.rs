@@ -122,7 +122,11 @@ impl Numbering {
                 self.variables.push(variable);
                 self.variables.len() - 1
             };
-            Term::Variable(if variable == ANONYMOUS { fresh() } else { *self.slots.get_or_insert_with(variable, fresh) })
+            Term::Variable(if variable == ANONYMOUS {
+                fresh()
+            } else {
+                *self.slots.get_or_insert_with(variable, fresh)
+            })
         })
     }
 }

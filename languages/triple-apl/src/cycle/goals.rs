@@ -106,7 +106,9 @@ impl Deliberation<'_, '_> {
             self.report(&error, Some(span));
         }
         if !head.is_empty() {
-            self.trace("plan-finished", Some(span), || (write::text(&Term::join(Symbol::COMMA, head)), Cause::Previous));
+            self.trace("plan-finished", Some(span), || {
+                (write::text(&Term::join(Symbol::COMMA, head)), Cause::Previous)
+            });
         }
     }
 
@@ -144,7 +146,9 @@ impl Deliberation<'_, '_> {
             self.report(&error, goal.span);
         }
         self.note_effect(EffectKind::Dropped, || goal.text());
-        self.trace("goal-achieved", goal.span, || (goal.text(), Cause::Beliefs(goal.terms().map(write::text).collect())));
+        self.trace("goal-achieved", goal.span, || {
+            (goal.text(), Cause::Beliefs(goal.terms().map(write::text).collect()))
+        });
     }
 
     /// Adds a ground goal, unless it is one already or could never be believed.

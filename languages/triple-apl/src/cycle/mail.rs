@@ -52,7 +52,8 @@ impl Deliberation<'_, '_> {
 
     fn message(&mut self, message: &Message) -> Result<()> {
         let Message { sender, performative, content, .. } = message;
-        let fact = Term::structure(*RECEIVED, [performative.clone(), (*sender).into(), content.clone(), message.extra()]);
+        let fact =
+            Term::structure(*RECEIVED, [performative.clone(), (*sender).into(), content.clone(), message.extra()]);
         self.believe(&bounded(fact, &self.context.limits)?)?;
         if *performative == *SEND_GOAL && content.is_ground() {
             self.adopt(content);
@@ -81,7 +82,11 @@ impl Deliberation<'_, '_> {
                 if self.context.tracing {
                     self.notes.sent.push(Envelope::from(&mail));
                 }
-                if mail.receiver() == self.mind.name { self.mind.inbox.push(mail) } else { self.post.send(mail, Some(span)) }
+                if mail.receiver() == self.mind.name {
+                    self.mind.inbox.push(mail)
+                } else {
+                    self.post.send(mail, Some(span))
+                }
             }
         }
         Outcome::Done
@@ -119,7 +124,8 @@ impl Deliberation<'_, '_> {
         })?;
         let action = common(&Term::structure(name, [arguments, further].concat()));
         if self.mind.environments.is_empty() {
-            let warning = Diagnostic::warning("no-environment", "`Env` waits for ever, as the agent has no environment");
+            let warning =
+                Diagnostic::warning("no-environment", "`Env` waits for ever, as the agent has no environment");
             self.post.report(warning.at(span).hint("attach one in a `.mas` file, as in `a : a.3apl @cleaner`"));
             return Ok(Outcome::Blocked);
         }

@@ -92,7 +92,10 @@ impl Deliberation<'_, '_> {
         let writer = Writer::new(&self.program.names);
         let transition =
             Transition::new(self.mind.name, "plan-revision-rule", rule.span, writer.block(&rule.head), Cause::Plan);
-        self.record_opening(Transition { remark: Some(format!("now `{}`", writer.block(&rule.body))), ..transition }, plan);
+        self.record_opening(
+            Transition { remark: Some(format!("now `{}`", writer.block(&rule.body))), ..transition },
+            plan,
+        );
     }
 
     fn record_opening(&mut self, transition: Transition, plan: &Plan) {

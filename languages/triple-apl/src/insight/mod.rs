@@ -53,7 +53,8 @@ impl Introspect for Agent {
     }
 
     fn change(&mut self, module: Symbol, change: &Change, turn: &mut Turn<'_>) -> Option<Result<(), Refusal>> {
-        (module == self.mind.name).then(|| Deliberation::new(&self.program, &mut self.mind, turn).change_from_outside(change))
+        (module == self.mind.name)
+            .then(|| Deliberation::new(&self.program, &mut self.mind, turn).change_from_outside(change))
     }
 }
 

@@ -46,7 +46,8 @@ impl Agent {
             Some(Waiting { module: None, span: Some(step.span), text })
         });
         let is_pursued = |conjunct| self.plans.iter().any(|plan| plan.is_for(conjunct));
-        let goals = self.mind.goals.iter().filter(|goal| self.mind.phase == Phase::Idle && !goal.terms().any(is_pursued));
+        let goals =
+            self.mind.goals.iter().filter(|goal| self.mind.phase == Phase::Idle && !goal.terms().any(is_pursued));
         let open = |goal: &Goal| {
             let text = format!("has no plan for the goal `{}`", abridge(goal.text(), LONGEST));
             Waiting { module: None, span: goal.span, text }

@@ -61,8 +61,13 @@ impl Agent {
     }
 
     fn progress_of(&self, conjunct: &Term) -> Explanation {
-        let Some((plan, step)) = self.plans.iter().find(|plan| plan.is_for(conjunct)).and_then(|it| Some((it, it.current()?))) else {
-            return Explanation::new("it is locked: it has had its one plan, and the whole goal has not held since", None);
+        let Some((plan, step)) =
+            self.plans.iter().find(|plan| plan.is_for(conjunct)).and_then(|it| Some((it, it.current()?)))
+        else {
+            return Explanation::new(
+                "it is locked: it has had its one plan, and the whole goal has not held since",
+                None,
+            );
         };
         let shown = self.program.step_text(plan, step);
         let text = match self.program.obstacle(plan) {
@@ -72,7 +77,13 @@ impl Agent {
         Explanation::new(text, step.span)
     }
 
-    fn obstacle_to(&self, position: usize, rule: &GoalRule, bindings: &mut Bindings, context: &mut Context) -> Result<String> {
+    fn obstacle_to(
+        &self,
+        position: usize,
+        rule: &GoalRule,
+        bindings: &mut Bindings,
+        context: &mut Context,
+    ) -> Result<String> {
         if self.mind.retired.contains(&rule.span) {
             return Ok("it has exceeded a limit, and is no longer tried".into());
         }
@@ -82,11 +93,17 @@ impl Agent {
             let query = Query::compile_uncomputed(guard);
             bindings.undo(mark);
             context.begin_query();
-            let outcome = match_head(&rule.head, &self.mind.goals, &mut Vec::new(), (bindings, context), &mut |bindings, context| {
-                query.search(bindings, &self.mind.beliefs, context, &mut |bindings, _| {
-                    Ok(!only_new || !self.mind.keys.contains(&(position, bindings.resolve(guard).normalised())))
-                })
-            });
+            let outcome = match_head(
+                &rule.head,
+                &self.mind.goals,
+                &mut Vec::new(),
+                (bindings, context),
+                &mut |bindings, context| {
+                    query.search(bindings, &self.mind.beliefs, context, &mut |bindings, _| {
+                        Ok(!only_new || !self.mind.keys.contains(&(position, bindings.resolve(guard).normalised())))
+                    })
+                },
+            );
             context.journal = Default::default();
             outcome
         };

@@ -65,7 +65,10 @@ fn heading(text: &str) -> Option<(usize, usize)> {
         let rest = spelling.split(' ').try_fold(text, |rest, word| Some(rest.strip_prefix(word)?.trim_start()))?;
         Some(text.len() - rest.strip_prefix(':')?.len())
     };
-    SECTIONS.iter().enumerate().find_map(|(position, (spellings, _))| Some((position, spellings.iter().find_map(length)?)))
+    SECTIONS
+        .iter()
+        .enumerate()
+        .find_map(|(position, (spellings, _))| Some((position, spellings.iter().find_map(length)?)))
 }
 
 impl Parser {
@@ -133,5 +136,7 @@ fn misplaced(input: Input<'_>, due: usize) -> Diagnostic {
         _ => "this heading is repeated or out of order".into(),
     };
     let all = SECTIONS.map(|(spellings, _)| format!("`{}:`", spellings[0])).join(", ");
-    Diagnostic::error("section-order", message).at(input.span()).hint(format!("after `Name:` a program has {all}, even if they are empty"))
+    Diagnostic::error("section-order", message)
+        .at(input.span())
+        .hint(format!("after `Name:` a program has {all}, even if they are empty"))
 }

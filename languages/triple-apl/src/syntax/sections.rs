@@ -120,7 +120,13 @@ impl Parser {
         let (rest, head) = self.block(start)?;
         let (rest, (guard, body, span)) = self.guard_and_body(start, rest)?;
         let guard = Template::new(guard);
-        self.program.revision_rules.push(RevisionRule { head, query: Query::compile_uncomputed(&guard.local), guard, body, span });
+        self.program.revision_rules.push(RevisionRule {
+            head,
+            query: Query::compile_uncomputed(&guard.local),
+            guard,
+            body,
+            span,
+        });
         Ok((rest, ()))
     }
 
