@@ -1,5 +1,6 @@
 //! The reasoning cycle. The rules of the book's chapter 10 each have a function that names them.
 
+mod choosers;
 mod control;
 mod errands;
 mod events;
