@@ -8,6 +8,7 @@ import sys
 from collections.abc import Callable, Iterable, Iterator
 from pathlib import Path
 
+import languages
 import own
 import twins
 from workload import Contestant, Files, Workload, laid_out, memory_once, race
@@ -77,6 +78,13 @@ class Bench:
         for make in twins.ALL[1:]:
             yield compared(make.__name__, *self.seconds(self.agentspeak(make(1)), self.agentspeak(make(10))))
 
+    def count_by_language(self) -> Iterator[Row]:
+        yield ["Language", "2APL", "Measured", "Ratio"]
+        base = twins.count(1)
+        others = {name: self.ours(base._replace(apl=languages.count(name, base.result))) for name in languages.COUNTS}
+        for name, contestant in ({"AgentSpeak": self.agentspeak(base)} | others).items():
+            yield compared(name, *self.seconds(self.ours(base), contestant))
+
     def modules(self) -> Iterator[Row]:
         yield ["Comparison", "Baseline", "Measured", "Ratio"]
         pairs = {
@@ -141,7 +149,8 @@ def print_table(title: str, rows: Iterable[Row]) -> None:
 
 
 def main() -> None:
-    every = (Bench.peers, Bench.growth, Bench.agentspeak_growth, Bench.modules, Bench.threads, Bench.scale)
+    every = [Bench.peers, Bench.count_by_language, Bench.growth, Bench.agentspeak_growth]
+    every += [Bench.modules, Bench.threads, Bench.scale]
     tables = {table.__name__: table for table in every}
     parser = argparse.ArgumentParser(description=__doc__, epilog="A peer's command runs in the workload's folder.")
     parser.add_argument("--only", action="append", choices=tables, help="a table to print (default: all)")

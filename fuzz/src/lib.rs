@@ -21,6 +21,21 @@ pub fn examine(files: MemoryFiles, path: &str) {
     require_places(&diagnostics, loader.sources());
 }
 
+/// The same for mental state transformers, whose expansion must also be its own expansion.
+pub fn examine_mst(text: &str) {
+    let mut sources = Sources::new();
+    let file = sources.add("a.mst", text);
+    match conatus_mst::Program::load(text, file, &Limits { expansion: 10_000, ..Limits::default() }, false) {
+        Ok((program, warnings)) => {
+            require_places(&warnings, &sources);
+            let (expansion, roomy) = (program.expansion(), Limits { nesting: 100_000, ..Limits::default() });
+            let again = conatus_mst::Program::load(&expansion, file, &roomy, false);
+            assert_eq!(again.map(|(program, _)| program.expansion()), Ok(expansion));
+        }
+        Err(errors) => require_places(&errors, &sources),
+    }
+}
+
 /// The same for an AgentSpeak program, or a project with its first agent.
 pub fn examine_agentspeak(files: MemoryFiles, path: &str) {
     let sources = SharedSources::default();

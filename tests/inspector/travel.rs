@@ -132,3 +132,15 @@ fn a_run_pauses_when_a_derived_belief_changes() {
         (1, &json!("count(5)"), &json!([{ "text": "count(4)", "from": null }]))
     );
 }
+
+#[test]
+fn a_trader_and_its_market_go_back_in_time() {
+    let trader = include_str!("../../examples/stock-trader/trader.mst");
+    let inspector = Inspector::start(&[("m.mas", "t : t.mst @market"), ("t.mst", trader)], "m.mas --at 5");
+    let early = inspector.scene("t");
+    assert!(early["environments"][0]["picture"]["caption"].as_str().unwrap().contains("of 40: ore"));
+    inspector.jump(30);
+    assert_ne!(inspector.scene("t")["environments"], early["environments"]);
+    inspector.jump(5);
+    assert_eq!(inspector.scene("t"), early);
+}

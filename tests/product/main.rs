@@ -17,6 +17,7 @@ mod lsp;
 mod manual;
 mod messages;
 mod mixed;
+mod mst;
 mod new;
 mod repl;
 mod run;

@@ -1,14 +1,14 @@
 //! Why a fact or an action does not come about: what stops each rule whose update could bring it.
 
-use conatus_kr_prolog::hashing::FastSet;
 use conatus_kr_prolog::query::{follows, operands};
-use conatus_kr_prolog::{Base, Bindings, Context, Query, Renaming, Symbol, Term, abridge};
+use conatus_kr_prolog::{Base, Bindings, Context, Functor, Query, Renaming, Symbol, Term, abridge, deep};
 use conatus_mas::{Explanation, Formula};
 
 use crate::Agent;
 use crate::core_rule::{CoreRule, Style, as_prolog};
 use crate::effects::Reading;
 use crate::insight::MOST_RULES;
+use crate::program::Rule;
 use crate::trace::LONGEST;
 
 pub(crate) fn explain(agent: &Agent, goal: &Formula, context: &mut Context) -> Vec<Explanation> {
@@ -16,11 +16,13 @@ pub(crate) fn explain(agent: &Agent, goal: &Formula, context: &mut Context) -> V
     context.begin_query();
     let is_believed = follows(&goal.term, &mut Bindings::new(goal.names.len()), &Reading(state), context);
     context.journal = Default::default();
-    let verdict = |(position, rule): (usize, &crate::program::Rule)| {
+    let verdict = |(position, rule): (usize, &Rule)| {
         let core = &agent.program.core[rule.core];
         let mut bindings = Bindings::new(rule.variables);
         let goal = bindings.import(&goal.term, &mut Renaming::default());
-        brings(core.update.as_ref()?, &goal, state, &mut bindings).then_some(())?;
+        Search { goal: &goal, state, path: Vec::new(), visits: 0 }
+            .finds(core.update.as_ref()?, &mut bindings)
+            .then_some(())?;
         let reason = first_failure(core, state, &mut bindings, context).unwrap_or_else(|| {
             let fair = || "it is applicable, and each cycle uses the first solution of its query".into();
             Explanation::new(agent.obstacle(position, context).unwrap_or_else(fair), None)
@@ -38,25 +40,49 @@ pub(crate) fn explain(agent: &Agent, goal: &Formula, context: &mut Context) -> V
     believed.into_iter().chain([Explanation::new(heading, None).because(rules)]).collect()
 }
 
-/// Whether an update, or a clause that it may call, names the goal other than to retract it. A match in the update
-/// itself stays in the bindings.
-fn brings(update: &Term, goal: &Term, state: &Base, bindings: &mut Bindings) -> bool {
-    let (mut pending, mut seen) = (vec![(update, true)], FastSet::default());
-    while let Some((term, is_own)) = pending.pop() {
-        let Some(predicate) = term.functor() else { continue };
+/// A search for a goal in an update, and in the clauses that it may call.
+struct Search<'a> {
+    goal: &'a Term,
+    state: &'a Base,
+    /// The predicates whose clauses are being searched, which are not entered again.
+    path: Vec<Functor>,
+    visits: usize,
+}
+
+/// Clauses that each call several others have exponentially many paths.
+const MOST_VISITS: usize = 20_000;
+
+impl Search<'_> {
+    /// Whether the term names the goal other than to retract it. What that takes stays in the bindings.
+    fn finds(&mut self, term: &Term, bindings: &mut Bindings) -> bool {
+        self.visits += 1;
+        let Some(predicate) = term.functor().filter(|_| self.visits <= MOST_VISITS) else { return false };
         let mark = bindings.mark();
-        if if is_own { bindings.unify(term, goal) } else { bindings.unifies_with_foreign(goal, term) } {
+        if bindings.unify(self.goal, term) {
             return true;
         }
         bindings.undo(mark);
-        if !matches!(&*predicate.name.text(), "retract" | "retractall") {
-            pending.extend(term.arguments().iter().rev().map(|argument| (argument, is_own)));
+        if matches!(&*predicate.name.text(), "retract" | "retractall") {
+            return false;
         }
-        if let Some(table) = state.table(predicate).filter(|_| seen.insert(predicate)) {
-            pending.extend(table.entries().filter(|entry| !entry.is_fact()).map(|entry| (entry.body(), false)));
-        }
+        deep(|| term.arguments().iter().any(|it| self.finds(it, bindings)) || self.enters(term, predicate, bindings))
     }
-    false
+
+    fn enters(&mut self, call: &Term, predicate: Functor, bindings: &mut Bindings) -> bool {
+        let Some(table) = self.state.table(predicate).filter(|_| !self.path.contains(&predicate)) else { return false };
+        self.path.push(predicate);
+        let is_found = table.entries().filter(|entry| !entry.is_fact()).any(|entry| {
+            let (mark, mut renaming) = (bindings.mark(), Renaming::default());
+            let [head, body] = [entry.head(), entry.body()].map(|part| bindings.import(part, &mut renaming));
+            let is_found = bindings.unify(&head, call) && self.finds(&body, bindings);
+            if !is_found {
+                bindings.undo(mark);
+            }
+            is_found
+        });
+        self.path.pop();
+        is_found
+    }
 }
 
 /// The first conjunct of a rule's query that no solution gets past, with the bindings of the first that reaches it.
