@@ -108,7 +108,7 @@ fn definitions_may_come_later_and_have_fresh_variables_at_each_use() {
 fn only_a_nop_leaves_the_agent_idle() {
     prints("nop; when true then nop;", &[]);
     assert!(!run_with("[{ true }]", 0, 20, Limits::default()).is_idle);
-    prints(&once("", "[{ X is random(10), X =:= 0 }]", "print(lucky)"), &["lucky"]);
+    prints(&once("", "[{ X is rand, X < 0.1 }]", "print(lucky)"), &["lucky"]);
 }
 
 #[test]
