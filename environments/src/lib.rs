@@ -5,6 +5,7 @@
 pub mod blockworld;
 mod cleaner;
 mod goldfield;
+mod haplomacy;
 mod house;
 mod market;
 mod parameters;
@@ -16,6 +17,7 @@ use conatus_source::{Diagnostic, Span, did_you_mean, excerpt};
 use crate::blockworld::{Blockworld, Cell};
 use crate::cleaner::CleanerWorld;
 use crate::goldfield::Goldfield;
+use crate::haplomacy::Haplomacy;
 use crate::house::House;
 use crate::market::Market;
 
@@ -44,7 +46,7 @@ pub struct Parameter {
 }
 
 /// The names of the built-in environments.
-pub const BUILT_IN: [&str; 5] = ["blockworld", "cleaner", "goldfield", "house", "market"];
+pub const BUILT_IN: [&str; 6] = ["blockworld", "cleaner", "goldfield", "haplomacy", "house", "market"];
 
 type Actions = &'static [(&'static str, usize)];
 type Make = fn(&Request) -> Result<Box<dyn Environment>, Vec<Diagnostic>>;
@@ -61,16 +63,22 @@ pub fn actions(implementation: &str) -> Option<Actions> {
 }
 
 fn find(implementation: &str) -> Option<(Make, Actions)> {
-    let file = file_name(implementation);
-    Some(match file.strip_suffix(".jar").unwrap_or(&file) {
+    Some(match built_in_name(implementation).as_str() {
         "blockworld" => (|request| Ok(Box::new(Blockworld::new(request)?)), &blockworld::ACTIONS),
         "cleaner" => (|request| Ok(Box::new(CleanerWorld::new(request)?)), &cleaner::ACTIONS),
         "goldfield" => (|request| Ok(Box::new(Goldfield::new(request)?)), &goldfield::ACTIONS),
+        "haplomacy" => (|request| Ok(Box::new(Haplomacy::new(request)?)), &haplomacy::ACTIONS),
         // The second is the name of its class in the Jason book.
         "house" | "houseenv" => (|request| Ok(Box::new(House::new(request)?)), &house::ACTIONS),
         "market" => (|request| Ok(Box::new(Market::new(request)?)), &market::ACTIONS),
         _ => return None,
     })
+}
+
+/// The name under which an implementation is looked up.
+pub fn built_in_name(implementation: &str) -> String {
+    let file = file_name(implementation);
+    file.strip_suffix(".jar").unwrap_or(&file).into()
 }
 
 fn file_name(implementation: &str) -> String {

@@ -36,7 +36,7 @@ pub use solver::{is_library_provided, is_protected, is_provided, is_term_test, p
 pub use stopwatch::{Clock, Stopwatch, Tally};
 pub use store::{Base, Cursor, End, Entry, Key, Place, Program, Stored, Table, changeable};
 pub use symbol::Symbol;
-pub use term::{Big, Compound, Float, Functor, Term, Variables, Written, abridge};
+pub use term::{Big, Compound, Float, Functor, Term, Variables, Written, abridge, is_string, string, string_text};
 pub use watches::{Ticket, Watches};
 
 /// Runs one level of a recursion whose depth a program controls, on a further stack if this one is nearly full.

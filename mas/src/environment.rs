@@ -20,6 +20,11 @@ pub trait Environment: Any + Send {
         0.0
     }
 
+    /// Answers a query, for a language that tells those from actions. `float(N)` marks a real number that may be whole.
+    fn ask(&mut self, actor: Symbol, query: &Term, effects: &mut Effects) -> Result<Term, Refusal> {
+        self.act(actor, query, effects)
+    }
+
     /// An agent that names this environment has joined the system.
     fn attach(&mut self, _actor: Symbol) {}
 

@@ -3,6 +3,7 @@
 //! This crate is internal to conatus and may change in any release.
 
 mod agent;
+mod cue;
 mod directory;
 mod ending;
 mod environment;
@@ -22,6 +23,7 @@ mod trace;
 mod turn;
 
 pub use agent::{Agent, AgentId, AgentState, Cycle, ModuleState, Waiting};
+pub use cue::Cue;
 pub use environment::{Effects, Environment, Refusal};
 pub use extensions::Extensions;
 pub use introspection::{

@@ -73,10 +73,24 @@ impl Shared {
 
     /// Performs an action, and adds the events that it raises to `events`.
     pub fn act(&mut self, name: Symbol, actor: Symbol, action: &Term, events: &mut Vec<Mail>) -> Result<Term, Refusal> {
+        self.reach(name, events, |environment, effects| environment.act(actor, action, effects))
+    }
+
+    /// Like [`Self::act`], for a query.
+    pub fn ask(&mut self, name: Symbol, actor: Symbol, query: &Term, events: &mut Vec<Mail>) -> Result<Term, Refusal> {
+        self.reach(name, events, |environment, effects| environment.ask(actor, query, effects))
+    }
+
+    fn reach(
+        &mut self,
+        name: Symbol,
+        events: &mut Vec<Mail>,
+        call: impl FnOnce(&mut dyn Environment, &mut Effects) -> Result<Term, Refusal>,
+    ) -> Result<Term, Refusal> {
         let found = self.environments.iter_mut().find(|(held, _)| *held == name);
         let (_, environment) = found.ok_or("there is no such environment")?;
         let mut effects = Effects::default();
-        let result = environment.act(actor, action, &mut effects);
+        let result = call(&mut **environment, &mut effects);
         if effects.changed {
             self.signal(Topic::Environment(name));
         }

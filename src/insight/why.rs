@@ -168,6 +168,7 @@ fn chain(trace: &Trace, record: &Record) -> Result<Vec<Line>, String> {
         "planning-goal-rule" if last.text.starts_with("<-") => Some("because its guard held"),
         "planning-goal-rule" => Some("because that is an initial goal"),
         _ if last.received.is_some() => Some("because that came from outside the run"),
+        "host-call" => Some("because that is called at the start, or when no message waits"),
         _ => last.plan.map(|_| "because that is a step of an initial plan"),
     };
     lines.extend(origin.map(|origin| Line::new(origin, Vec::new())));

@@ -22,6 +22,8 @@ pub(super) struct Loading<'a> {
     /// Where the entry file lies.
     pub(super) folder: PathBuf,
     pub(super) diagnostics: Vec<Diagnostic>,
+    /// Known once the entry file has been read.
+    pub(super) environments: Vec<Request>,
 }
 
 /// What an entry file says.
@@ -79,7 +81,7 @@ pub(crate) fn load_to_run(
     };
     let folder = path.parent().unwrap_or(Path::new("")).to_owned();
     let mut loading =
-        Loading { files, storage, sources: SharedSources::default(), options, folder, diagnostics: Vec::new() };
+        Loading { files, storage, sources: SharedSources::default(), options, folder, diagnostics: Vec::new(), environments: Vec::new() };
     let declared = match host.load_entry {
         Some(load_entry) => load_entry(&mut loading, path),
         None => Declared { guests: vec![(0, Member::alone(path))], ..Declared::default() },
@@ -119,6 +121,7 @@ impl Loading<'_> {
 
     /// Has each language load its guests.
     pub(super) fn complete(mut self, host: &'static Language, declared: Declared) -> Result<Loaded, Findings> {
+        self.environments = declared.environments;
         let (mut groups, mut order) = (Vec::<(&Language, Vec<Member>)>::new(), Vec::new());
         let first_guest_team = usize::from(declared.team.is_some());
         let mut placed = 0;
@@ -145,7 +148,7 @@ impl Loading<'_> {
             return Err(Findings { diagnostics: self.diagnostics, sources: self.sources.copy() });
         }
         let programs = Programs::new(self.sources, teams, order);
-        Ok(Loaded { programs, environments: declared.environments, warnings: self.diagnostics })
+        Ok(Loaded { programs, environments: self.environments, warnings: self.diagnostics })
     }
 
     fn language_for(&mut self, member: &Member) -> Option<&'static Language> {

@@ -2,6 +2,7 @@
 //!
 //! A language is one file here that defines a [`Language`], and an entry in [`LANGUAGES`].
 
+mod agentc;
 mod agentspeak;
 mod loading;
 mod mst;
@@ -21,7 +22,7 @@ pub(crate) use self::loading::{Loaded, Reading, load, load_to_run};
 pub(crate) use self::programs::Programs;
 use self::programs::Team;
 
-const LANGUAGES: &[Language] = &[two_apl::LANGUAGE, agentspeak::LANGUAGE, triple_apl::LANGUAGE, mst::LANGUAGE];
+const LANGUAGES: &[Language] = &[two_apl::LANGUAGE, agentspeak::LANGUAGE, agentc::LANGUAGE, triple_apl::LANGUAGE, mst::LANGUAGE];
 
 struct Language {
     name: &'static str,

@@ -33,6 +33,11 @@ fn triple_apl() {
     run_all("3apl");
 }
 
+#[test]
+fn agentc() {
+    run_all("agentc");
+}
+
 fn run_all(group: &str) {
     let mut cases: Vec<_> = fs::read_dir(in_project("tests/cases").join(group)).unwrap().flatten().collect();
     cases.sort_by_key(fs::DirEntry::file_name);
@@ -43,7 +48,7 @@ fn run_all(group: &str) {
 }
 
 pub fn run(case: &Path) -> Result<(), String> {
-    let entry = ["main.mas", "main.2apl", "main.mas2j", "main.asl", "main.3apl", "main.mst"]
+    let entry = ["main.mas", "main.2apl", "main.mas2j", "main.asl", "main.ac", "main.3apl", "main.mst"]
         .map(|name| case.join(name))
         .into_iter()
         .find(|path| path.exists());

@@ -3,6 +3,7 @@
 mod big;
 mod compound;
 mod lower;
+mod string;
 mod write;
 
 use std::hash::{Hash, Hasher};
@@ -10,6 +11,7 @@ use std::hash::{Hash, Hasher};
 pub use big::Big;
 pub use compound::Compound;
 pub use lower::Variables;
+pub use string::{is_string, string, string_text};
 pub use write::{Written, abridge};
 
 use crate::arithmetic::{Number, Value};

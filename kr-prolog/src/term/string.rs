@@ -1,6 +1,6 @@
 //! Strings. Their bytes are packed into integers, so that those made in a run are freed, which symbols never are.
 
-use conatus_kr_prolog::{Symbol, Term};
+use crate::{Symbol, Term};
 
 pub fn string(text: &str) -> Term {
     let word = |chunk: &[u8]| Term::Integer(chunk.iter().rfold(0, |word, &byte| word << 8 | i64::from(byte)));
