@@ -80,8 +80,15 @@ pub(crate) fn load_to_run(
         return Err(unknown_suffix(&*files, path, &options.settings.limits));
     };
     let folder = path.parent().unwrap_or(Path::new("")).to_owned();
-    let mut loading =
-        Loading { files, storage, sources: SharedSources::default(), options, folder, diagnostics: Vec::new(), environments: Vec::new() };
+    let mut loading = Loading {
+        files,
+        storage,
+        sources: SharedSources::default(),
+        options,
+        folder,
+        diagnostics: Vec::new(),
+        environments: Vec::new(),
+    };
     let declared = match host.load_entry {
         Some(load_entry) => load_entry(&mut loading, path),
         None => Declared { guests: vec![(0, Member::alone(path))], ..Declared::default() },

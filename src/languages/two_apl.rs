@@ -99,7 +99,15 @@ fn in_editor() -> conatus_lsp::Language {
         let (known, options) = (loader.sources().clone(), crate::Options::default());
         let (files, sources, folder) = loader.surroundings();
         let storage = Arc::new(conatus_source::NoStorage);
-        let mut loading = Loading { files, storage, sources, options: &options, folder, diagnostics: Vec::new(), environments: Vec::new() };
+        let mut loading = Loading {
+            files,
+            storage,
+            sources,
+            options: &options,
+            folder,
+            diagnostics: Vec::new(),
+            environments: Vec::new(),
+        };
         let declared = declare(&mut loading, loader, system);
         let mut found = loading.complete(&LANGUAGE, declared).map_or_else(|it| it, super::Loaded::check).diagnostics;
         // The editor has the files of other languages analysed by those.

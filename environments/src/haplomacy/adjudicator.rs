@@ -43,8 +43,10 @@ pub(super) fn retreat(board: &mut Board, aftermath: &Aftermath, random: &mut Ran
     let units = || board.units.iter().zip(&aftermath.dislodged);
     units().filter(|(_, is_dislodged)| !**is_dislodged).for_each(|(unit, _)| barred[unit.at] = true);
     let place = |(unit, &is_dislodged): (&Unit, &bool)| {
-        let cost = |at: &Province| distance_from_home(unit.owner, *at) * if HOMES[unit.owner].contains(at) { 1 } else { 2 };
-        let at = if is_dislodged { least(neighbours(unit.at).filter(|&at| !barred[at]), random, cost)? } else { unit.at };
+        let cost =
+            |at: &Province| distance_from_home(unit.owner, *at) * if HOMES[unit.owner].contains(at) { 1 } else { 2 };
+        let at =
+            if is_dislodged { least(neighbours(unit.at).filter(|&at| !barred[at]), random, cost)? } else { unit.at };
         Some(Unit { at, ..*unit })
     };
     let placed: Vec<_> = units().filter_map(place).collect();

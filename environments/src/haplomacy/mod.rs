@@ -166,7 +166,11 @@ impl Totals {
 }
 
 fn named_player(term: &Term) -> Result<Player, Refusal> {
-    if let Term::Integer(number @ 0..=3) = *term { Ok(number as Player) } else { Err("a player is 0, 1, 2 or 3".into()) }
+    if let Term::Integer(number @ 0..=3) = *term {
+        Ok(number as Player)
+    } else {
+        Err("a player is 0, 1, 2 or 3".into())
+    }
 }
 
 impl Environment for Haplomacy {

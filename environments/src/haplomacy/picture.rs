@@ -9,8 +9,12 @@ const UNIT_SHADES: [&str; PLAYERS] = ["firebrick", "royalblue", "seagreen", "dar
 const CENTRE_SHADES: [&str; PLAYERS] = ["lightpink", "lightskyblue", "lightgreen", "khaki"];
 
 pub(super) fn of(world: &Haplomacy) -> Picture {
-    let figure = |at: Province, shape, colour, name| {
-        Figure { x: (at % SIDE) as i64, y: (at / SIDE) as i64, shape, colour: Some(colour), name }
+    let figure = |at: Province, shape, colour, name| Figure {
+        x: (at % SIDE) as i64,
+        y: (at / SIDE) as i64,
+        shape,
+        colour: Some(colour),
+        name,
     };
     let (board, turn) = (&world.game.board, world.game.turn);
     let centre = |at: Province| match board.owners[at] {
@@ -24,7 +28,12 @@ pub(super) fn of(world: &Haplomacy) -> Picture {
             Order::Move(to) => format!("moving to {}", name(to)),
             Order::Support(leader) => format!("supporting {}", name(board.units[leader].at)),
         };
-        figures.push(figure(unit.at, Shape::Disc, UNIT_SHADES[unit.owner], format!("{} unit, {order}", COLOURS[unit.owner])));
+        figures.push(figure(
+            unit.at,
+            Shape::Disc,
+            UNIT_SHADES[unit.owner],
+            format!("{} unit, {order}", COLOURS[unit.owner]),
+        ));
     }
     for unit in board.units.iter().filter(|unit| unit.target() != unit.at) {
         let text = format!("{} move from {}", COLOURS[unit.owner], name(unit.at));

@@ -17,7 +17,12 @@ pub(super) struct General<'a> {
 }
 
 impl<'a> General<'a> {
-    pub(super) fn new(board: &'a mut Board, random: &'a mut Random, player: Player, mut friends: [bool; PLAYERS]) -> Self {
+    pub(super) fn new(
+        board: &'a mut Board,
+        random: &'a mut Random,
+        player: Player,
+        mut friends: [bool; PLAYERS],
+    ) -> Self {
         friends[player] = false;
         General { occupants: board.occupants(), board, random, player, friends, taken: [false; PROVINCES] }
     }

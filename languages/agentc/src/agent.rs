@@ -244,6 +244,9 @@ impl conatus_mas::Agent for Agent {
     }
 
     fn state(&self) -> AgentState {
-        AgentState { beliefs: self.listed_facts().map(|fact| self.setup.program.fact_text(fact, usize::MAX)).collect(), ..AgentState::default() }
+        AgentState {
+            beliefs: self.listed_facts().map(|fact| self.setup.program.fact_text(fact, usize::MAX)).collect(),
+            ..AgentState::default()
+        }
     }
 }

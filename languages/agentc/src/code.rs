@@ -54,7 +54,11 @@ pub(crate) enum Instruction {
     Build(Functor),
     Call(usize),
     Query(Functor, Option<BuiltIn>),
-    Act { action: Functor, is_print: bool, remembers: bool },
+    Act {
+        action: Functor,
+        is_print: bool,
+        remembers: bool,
+    },
     Compare(Comparison),
     /// Whether the fact on the stack is held.
     Holds,

@@ -60,7 +60,8 @@ impl Declarations {
 
     fn module(&mut self, tokens: &mut Tokens) -> Parsed<Option<(String, Span)>> {
         if tokens.eat("INCLUDE") {
-            let (name, span) = (if let Token::Literal(it) = tokens.peek() { string_text(it) } else { None }, tokens.span());
+            let (name, span) =
+                (if let Token::Literal(it) = tokens.peek() { string_text(it) } else { None }, tokens.span());
             let name = name.ok_or_else(|| tokens.expected("the name of a file in quotes"))?;
             tokens.advance();
             tokens.expect(";")?;

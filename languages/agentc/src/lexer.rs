@@ -20,8 +20,29 @@ pub(crate) enum Token {
 }
 
 const KEYWORDS: [&str; 23] = [
-    "ADOPT", "AS", "ATTITUDES", "CALL", "DEFS", "DO", "DROP", "ELSE", "ELSIF", "FACTS", "IF", "INCLUDE", "LET",
-    "LOCKED", "NOTHING", "PROCEDURE", "Q", "RETURN", "SAY", "SELF", "WHEN", "XEQ", "_",
+    "ADOPT",
+    "AS",
+    "ATTITUDES",
+    "CALL",
+    "DEFS",
+    "DO",
+    "DROP",
+    "ELSE",
+    "ELSIF",
+    "FACTS",
+    "IF",
+    "INCLUDE",
+    "LET",
+    "LOCKED",
+    "NOTHING",
+    "PROCEDURE",
+    "Q",
+    "RETURN",
+    "SAY",
+    "SELF",
+    "WHEN",
+    "XEQ",
+    "_",
 ];
 const SIGNS: [&str; 16] = ["==", "!=", "<=", ">=", "=", "!", "<", ">", "(", ")", "[", "]", "{", "}", ",", ";"];
 

@@ -118,4 +118,3 @@ impl std::fmt::Debug for Loader {
         formatter.debug_struct("Loader").finish_non_exhaustive()
     }
 }
-

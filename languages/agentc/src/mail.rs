@@ -73,7 +73,13 @@ impl Display for Attributes {
     fn fmt(&self, formatter: &mut Formatter<'_>) -> fmt::Result {
         formatter.write_str("[")?;
         for (position, pair) in self.pairs().enumerate() {
-            write!(formatter, "{}{} = {}", if position == 0 { "" } else { ", " }, pair[0].written().unquoted(), Quoted(&pair[1]))?;
+            write!(
+                formatter,
+                "{}{} = {}",
+                if position == 0 { "" } else { ", " },
+                pair[0].written().unquoted(),
+                Quoted(&pair[1])
+            )?;
         }
         formatter.write_str("]")
     }

@@ -45,7 +45,8 @@ pub fn literals(formula: &Term) -> Vec<Term> {
 
 /// What only the program could resolve matches anything, except that two tokens of attitudes must be the same.
 pub fn matches(wanted: &Formula, found: &Formula) -> bool {
-    let (Some((name, attitude, arguments)), Some((other, held, values))) = (as_fact(&wanted.term), as_fact(&found.term))
+    let (Some((name, attitude, arguments)), Some((other, held, values))) =
+        (as_fact(&wanted.term), as_fact(&found.term))
     else {
         return false;
     };

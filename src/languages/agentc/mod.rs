@@ -73,7 +73,8 @@ fn in_editor() -> conatus_lsp::Language {
         let mut systems: Vec<_> = files.list(folder).into_iter().flatten().map(|name| folder.join(name)).collect();
         systems.retain(|system| super::kind_of(system) == Some(Kind::System));
         systems.sort();
-        let reaches = |found: &Findings| found.sources.ids().any(|it| files.identify(found.sources.path(it)).ok() == identity);
+        let reaches =
+            |found: &Findings| found.sources.ids().any(|it| files.identify(found.sources.path(it)).ok() == identity);
         let Findings { mut diagnostics, sources } =
             systems.iter().map(|system| check(system)).find(reaches).unwrap_or_else(|| check(path));
         diagnostics.retain(|it| it.span.is_none_or(|span| super::suffix_of(sources.path(span.file)) == "ac"));

@@ -70,7 +70,8 @@ impl Compiler<'_> {
         self.tokens.advance();
         let known = &self.all.program.attitudes;
         let attitude = known.get(&name).cloned().unwrap_or_else(|| {
-            let error = Diagnostic::error("unknown-attitude", format!("the attitude `{name}` is not declared")).at(span);
+            let error =
+                Diagnostic::error("unknown-attitude", format!("the attitude `{name}` is not declared")).at(span);
             let advice = format!("declare it, as in `ATTITUDES {{ {name} = 1; }}`");
             self.all.errors.add(error, |error| suggest(error, name, known.keys(), &advice));
             DONE

@@ -138,7 +138,8 @@ impl<'a> Compiler<'a> {
         match name {
             _ if found.is_some() => {}
             _ if self.procedure == INITIAL_FACTS => {
-                self.all.fault(Diagnostic::error("variable-in-facts", "an initial fact cannot hold a variable").at(span));
+                self.all
+                    .fault(Diagnostic::error("variable-in-facts", "an initial fact cannot hold a variable").at(span));
             }
             None => self.all.fault(
                 Diagnostic::error("misplaced-wildcard", "`_` stands where a value is needed")

@@ -89,7 +89,8 @@ impl Introspect for Agent {
 
     fn view(&self, _: &mut Lens<'_>) -> Vec<ModuleView> {
         let text = |fact| self.setup.program.fact_text(fact, LONGEST_FACT);
-        let (facts, listed) = (self.listed_facts(), |fact| Attitude { text: text(fact), from: None, on_demand: false, span: None });
+        let (facts, listed) =
+            (self.listed_facts(), |fact| Attitude { text: text(fact), from: None, on_demand: false, span: None });
         vec![ModuleView {
             name: self.name,
             specification: Symbol::new(&self.setup.program.name),
@@ -123,7 +124,10 @@ impl Introspect for Agent {
         let explain = |part: Term| match as_fact(&part) {
             Some(_) => {
                 let text = self.setup.program.fact_text(&part, LONGEST_FACT);
-                Explanation { belief: Some((module, text.clone())), ..Explanation::new(format!("`{text}` is a fact"), None) }
+                Explanation {
+                    belief: Some((module, text.clone())),
+                    ..Explanation::new(format!("`{text}` is a fact"), None)
+                }
             }
             None => Explanation::new("the comparison or negation holds", None),
         };

@@ -28,7 +28,13 @@ impl Agent {
         unknown.map_or(Ok(()), |token| Err(format!("{} has no attitude `{token}`", self.name)))
     }
 
-    fn solve_all(&self, parts: &[Term], bindings: &mut Bindings, context: &mut Context, found: Found<'_>) -> Result<bool> {
+    fn solve_all(
+        &self,
+        parts: &[Term],
+        bindings: &mut Bindings,
+        context: &mut Context,
+        found: Found<'_>,
+    ) -> Result<bool> {
         let Some((first, rest)) = parts.split_first() else { return Ok(found(bindings)) };
         context.count_inference()?;
         let mark = bindings.mark();

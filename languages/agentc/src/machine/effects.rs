@@ -28,7 +28,8 @@ impl Machine<'_, '_> {
         let fact = self.pop();
         self.step(1)?;
         if as_fact(&fact).is_none() {
-            let message = format!("`{}` needs a fact, and this is {}", if adopts { "ADOPT" } else { "DROP" }, kind(&fact));
+            let message =
+                format!("`{}` needs a fact, and this is {}", if adopts { "ADOPT" } else { "DROP" }, kind(&fact));
             return Err(Diagnostic::error("not-a-fact", message).into());
         }
         let has_changed = self.agent.set_fact(&fact, adopts);
@@ -43,7 +44,8 @@ impl Machine<'_, '_> {
         let arguments = self.stacks.values.split_off(self.stacks.values.len() - action.arity);
         self.step(arguments.iter().map(|argument| u64::from(argument.size())).sum())?;
         let mut events = Vec::new();
-        let outcome = if is_print { self.print(&arguments) } else { self.perform(action.name, &arguments, &mut events) };
+        let outcome =
+            if is_print { self.print(&arguments) } else { self.perform(action.name, &arguments, &mut events) };
         let done = (remembers && outcome.is_ok()).then(|| fact(action.name, DONE, arguments.iter().cloned()));
         let added = done.filter(|done| self.agent.set_fact(done, true));
         self.is_active |= added.is_some();

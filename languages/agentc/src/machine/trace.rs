@@ -84,7 +84,8 @@ impl Machine<'_, '_> {
         added: Option<&Term>,
         events: &[Mail],
     ) {
-        let mut transition = self.application(if refusal.is_some() { "step-failed" } else { "action" }, name, arguments);
+        let mut transition =
+            self.application(if refusal.is_some() { "step-failed" } else { "action" }, name, arguments);
         transition.remark = refusal.map(Refusal::to_string);
         transition.effects.extend(added.map(|fact| self.agent.effect(fact, true)));
         transition.sent = events.iter().map(Envelope::from).collect();

@@ -9,10 +9,10 @@ mod order;
 mod plan;
 
 use conatus_kr_prolog::{Symbol, Term};
+pub use conatus_kr_prolog::{is_string, string, string_text};
 pub use literal::{Literal, annotate, in_namespace, is_negated, named, negate, sorted_annotations};
 pub use order::{compare, equal};
 pub use plan::{EMPTY_BODY, PlanParts, StepKind, Steps, Trigger, body, place, span_of, steps};
-pub use conatus_kr_prolog::{is_string, string, string_text};
 
 macro_rules! marks {
     ($($(#[$doc:meta])* $name:ident),* $(,)?) => {
