@@ -22,7 +22,8 @@ pub(crate) use self::loading::{Loaded, Reading, load, load_to_run};
 pub(crate) use self::programs::Programs;
 use self::programs::Team;
 
-const LANGUAGES: &[Language] = &[two_apl::LANGUAGE, agentspeak::LANGUAGE, agentc::LANGUAGE, triple_apl::LANGUAGE, mst::LANGUAGE];
+const LANGUAGES: &[Language] =
+    &[two_apl::LANGUAGE, agentspeak::LANGUAGE, agentc::LANGUAGE, triple_apl::LANGUAGE, mst::LANGUAGE];
 
 struct Language {
     name: &'static str,
