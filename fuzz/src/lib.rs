@@ -36,6 +36,18 @@ pub fn examine_mst(text: &str) {
     }
 }
 
+/// The same for a 3APL program.
+pub fn examine_triple_apl(bytes: &[u8]) {
+    let Ok(text) = conatus_source::decode(bytes) else { return };
+    let mut sources = Sources::new();
+    let file = sources.add("a.3apl", text);
+    let diagnostics = match conatus_triple_apl::parse(sources.text(file), file, &Limits::default(), false) {
+        Ok((program, warnings)) => [warnings, conatus_triple_apl::check(&program)].concat(),
+        Err(errors) => errors,
+    };
+    require_places(&diagnostics, &sources);
+}
+
 /// The same for an AgentSpeak program, or a project with its first agent.
 pub fn examine_agentspeak(files: MemoryFiles, path: &str) {
     let sources = SharedSources::default();

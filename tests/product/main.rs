@@ -26,5 +26,6 @@ mod scryer;
 mod support;
 mod testing;
 mod tracing;
+mod triple_apl;
 mod tutorial;
 mod why;

@@ -30,7 +30,7 @@ impl Deliberation<'_, '_> {
             if literal.adds {
                 self.believe(&self.workspace.resolve(&literal.fact, &self.context.limits)?)?;
             } else if let [next, after @ ..] = later
-                && self.replace_only_fact(literal, next)?
+                && self.replace_only_fact(literal, next)
             {
                 literals = after;
             } else {
@@ -42,15 +42,16 @@ impl Deliberation<'_, '_> {
 
     /// The short way for `not count(Old), count(New)`, which is the commonest postcondition.
     #[inline]
-    fn replace_only_fact(&mut self, removal: &Literal, next: &Literal) -> Result<bool> {
+    fn replace_only_fact(&mut self, removal: &Literal, next: &Literal) -> bool {
         let predicate = removal.fact.functor().filter(|&predicate| next.adds && next.fact.functor() == Some(predicate));
         let Some(predicate) = predicate.filter(|_| !self.context.tracing && !self.context.exhaustive) else {
-            return Ok(false);
+            return false;
         };
-        let fact = self.workspace.resolve(&next.fact, &self.context.limits)?;
+        // The long way raises the error, after the removal.
+        let Ok(fact) = self.workspace.resolve(&next.fact, &self.context.limits) else { return false };
         let is_done = self.mind.beliefs.replace(predicate, &removal.fact, fact, &mut self.workspace.bindings).is_ok();
         self.mind.belief_changes += u64::from(is_done);
-        Ok(is_done)
+        is_done
     }
 
     pub(super) fn believe(&mut self, fact: &Term) -> Result<()> {
@@ -101,7 +102,7 @@ impl Deliberation<'_, '_> {
         self.workspace.bindings.reset(given.names.len());
         let verb = match change {
             Change::Believe(_) => atoms.iter().try_for_each(|atom| self.believe(atom)).map(|()| "believe"),
-            Change::Forget(_) => atoms.iter().try_for_each(|atom| self.forget_all(atom)).map(|()| "forget"),
+            Change::Forget(_) => atoms.iter().try_for_each(|atom| self.forget_one(atom).map(drop)).map(|()| "forget"),
             Change::Adopt(_) if !given.term.is_ground() => return Err("a goal cannot have variables".into()),
             Change::Adopt(_) => {
                 self.adopt(&given.term);
