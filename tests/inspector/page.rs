@@ -61,3 +61,14 @@ fn markup_in_a_program_stays_text() {
     assert_eq!(browser.count("img"), 0);
     assert_eq!(browser.errors(), json!([]));
 }
+
+#[test]
+fn a_trader_is_shown_with_its_rules_and_a_chart() {
+    let trader = include_str!("../../examples/stock-trader/trader.mst");
+    let inspector = Inspector::start(&[("m.mas", "t : t.mst @market"), ("t.mst", trader)], "m.mas --at 9");
+    let browser = Browser::open(&inspector);
+    browser.see("#status", "after round 9.");
+    browser.see("#source mark", "[{");
+    browser.see("#picture title", "ore for 12 on day 1");
+    assert_eq!(browser.errors(), json!([]));
+}

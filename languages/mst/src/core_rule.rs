@@ -56,6 +56,11 @@ impl CoreRule {
         Term::join(Symbol::COMMA, self.conditions.iter().map(|condition| condition.formula.clone()))
     }
 
+    /// For where the whole rule is cut short before its update.
+    pub(crate) fn update_text(&self, longest: usize) -> Option<String> {
+        self.update.as_ref().map(|goal| goal.written().named(&self.names).abridged(longest))
+    }
+
     pub(crate) fn written<'a>(&'a self, operators: &'a Operators) -> impl Display {
         fmt::from_fn(move |out| {
             let style = Style { names: &self.names, operators };

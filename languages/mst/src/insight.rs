@@ -30,7 +30,7 @@ impl Introspect for Agent {
             number: position as u64 + 1,
             text: abridge(self.program.core[rule.core].written(self.state.operators()), LONGEST),
             step: Some(rule.span),
-            purpose: None,
+            purpose: self.program.core[rule.core].update_text(LONGEST),
             waiting: self.obstacle(position, &mut lens.context),
         });
         vec![ModuleView {
