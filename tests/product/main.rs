@@ -20,6 +20,7 @@ mod mixed;
 mod mst;
 mod new;
 mod repl;
+mod ring;
 mod run;
 #[cfg(feature = "scryer")]
 mod scryer;
