@@ -116,7 +116,7 @@ impl Agent {
         self.percepts.push(new.clone());
     }
 
-    /// Leaves the solution of the chosen rule's query in the bindings. If none applies, says whether one might by chance.
+    /// Leaves the chosen rule's solution in the bindings. If none applies, says whether one might by chance.
     #[inline]
     fn choose(&mut self, turn: &mut Turn<'_>) -> Result<usize, bool> {
         let Agent { program, state, bindings, struck, .. } = self;
