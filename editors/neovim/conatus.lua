@@ -3,14 +3,14 @@
 local group = vim.api.nvim_create_augroup("conatus", {})
 local client
 
-for suffix, filetype in pairs({ ["2apl"] = "2apl", ["3apl"] = "3apl", mas = "mas", mst = "mst", asl = "agentspeak", mas2j = "mas2j" }) do
+for suffix, filetype in pairs({ ["2apl"] = "2apl", ["3apl"] = "3apl", mas = "mas", mst = "mst", ac = "agentc", asl = "agentspeak", mas2j = "mas2j" }) do
   local options = { group = group, pattern = "*." .. suffix, command = "set ft=" .. filetype }
   vim.api.nvim_create_autocmd({ "BufRead", "BufNewFile" }, options)
 end
 
 vim.api.nvim_create_autocmd("FileType", {
   group = group,
-  pattern = { "2apl", "3apl", "mas", "mst", "agentspeak", "mas2j" },
+  pattern = { "2apl", "3apl", "mas", "mst", "agentc", "agentspeak", "mas2j" },
   callback = function()
     vim.bo.commentstring = "// %s"
     local config = { name = "conatus", cmd = { "conatus", "lsp" }, root_dir = vim.fn.getcwd() }

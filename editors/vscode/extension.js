@@ -6,7 +6,7 @@ const { promisify } = require("node:util");
 const vscode = require("vscode");
 const { LanguageClient } = require("vscode-languageclient/node");
 
-const LANGUAGES = ["2apl", "3apl", "mas", "mst", "agentspeak", "mas2j"];
+const LANGUAGES = ["2apl", "3apl", "mas", "mst", "agentc", "agentspeak", "mas2j"];
 const SETTING = "conatus.path";
 const PROBE_MILLISECONDS = 20_000;
 

@@ -68,6 +68,14 @@ pub fn examine_agentspeak(files: MemoryFiles, path: &str) {
     require_places(&diagnostics, &sources.copy());
 }
 
+/// The same for an AgentC program.
+pub fn examine_agentc(files: MemoryFiles, name: &str) {
+    let sources = SharedSources::default();
+    let mut loader = conatus_agentc::Loader::new(Arc::new(files), sources.clone(), Limits::default());
+    loader.load(Path::new(""), name, None, "");
+    require_places(&loader.finish(), &sources.copy());
+}
+
 fn require_places(diagnostics: &[Diagnostic], sources: &Sources) {
     for diagnostic @ Diagnostic { span, labels, .. } in diagnostics {
         for span in span.iter().chain(labels.iter().map(|label| &label.span)) {

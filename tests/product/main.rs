@@ -2,6 +2,7 @@
 
 #![cfg(test)]
 
+mod agentc;
 mod agentspeak_commands;
 mod agentspeak_tables;
 mod blockworld;
