@@ -47,7 +47,7 @@ const KEYWORDS: [&str; 23] = [
 const SIGNS: [&str; 16] = ["==", "!=", "<=", ">=", "=", "!", "<", ">", "(", ")", "[", "]", "{", "}", ",", ";"];
 
 /// A fault with the range of the rest of the text that it lies in.
-type Fault = (Diagnostic, std::ops::Range<usize>);
+type Fault = Box<(Diagnostic, std::ops::Range<usize>)>;
 
 /// The last token is [`Token::End`].
 pub(crate) fn tokenize(text: &str, file: FileId) -> Result<Vec<(Token, Span)>, Diagnostic> {
@@ -62,7 +62,7 @@ pub(crate) fn tokenize(text: &str, file: FileId) -> Result<Vec<(Token, Span)>, D
             let unclosed = || Diagnostic::error("unclosed-comment", "this comment is never closed").at(place(0..2));
             rest = comment.split_once("*/").ok_or_else(|| unclosed().hint("end it with `*/`"))?.1;
         } else if let Some(first) = rest.chars().next() {
-            let (token, length) = token(rest, first).map_err(|(error, range)| error.at(place(range)))?;
+            let (token, length) = token(rest, first).map_err(|fault| fault.0.at(place(fault.1)))?;
             tokens.push((token, place(0..length)));
             rest = &rest[length..];
         } else {
@@ -84,16 +84,17 @@ fn token(text: &str, first: char) -> Result<(Token, usize), Fault> {
     match first {
         '"' => quoted(text),
         '$' | '#' | '?' | '_' | 'a'..='z' | 'A'..='Z' => word(text, first),
-        '+' | '-' | '*' | '/' => {
-            Err((syntax("AgentC has no operators").hint("write `Q add(a, b)`, or `sub`, `mul` or `div`"), 0..1))
-        }
-        '\'' => Err((syntax("a string stands in double quotes"), 0..1)),
+        '+' | '-' | '*' | '/' => Err(Box::new((
+            syntax("AgentC has no operators").hint("write `Q add(a, b)`, or `sub`, `mul` or `div`"),
+            0..1,
+        ))),
+        '\'' => Err(Box::new((syntax("a string stands in double quotes"), 0..1))),
         // The common advice for these is Prolog's spelling.
         '≤' | '≠' | '¬' => {
             let error = Diagnostic { hints: Vec::new(), ..stray_character(first) };
-            Err((error.hint("write `<=`, `!=` or `!`"), 0..first.len_utf8()))
+            Err(Box::new((error.hint("write `<=`, `!=` or `!`"), 0..first.len_utf8())))
         }
-        _ => Err((stray_character(first), 0..first.len_utf8())),
+        _ => Err(Box::new((stray_character(first), 0..first.len_utf8()))),
     }
 }
 
@@ -102,7 +103,7 @@ fn word(text: &str, first: char) -> Result<(Token, usize), Fault> {
     let word = &text[..length];
     let token = match first {
         '$' | '#' | '?' if !word[1..].starts_with(|next: char| !next.is_ascii_digit()) => {
-            return Err((syntax(format!("a letter must follow `{first}`")), 0..length));
+            return Err(Box::new((syntax(format!("a letter must follow `{first}`")), 0..length)));
         }
         '$' => Token::Name(Symbol::new(&word[1..])),
         '#' => Token::Attitude(Symbol::new(word)),
@@ -134,7 +135,7 @@ fn number(text: &str, sign: usize) -> Result<(Token, usize), Fault> {
         let value = written.parse().ok().filter(|value: &f64| value.is_finite());
         double(value.ok_or_else(|| bad("is too large for a double"))?)
     } else if written != "0" && written[sign..].starts_with('0') {
-        return Err(bad("starts with a zero, which no integer but `0` may"));
+        return Err(bad("starts with a zero, which no integer but `0` may").into());
     } else {
         Term::Integer(written.parse::<i32>().map_err(|_| bad("does not fit in an integer of 32 bits"))?.into())
     };
@@ -149,7 +150,7 @@ fn quoted(text: &str) -> Result<(Token, usize), Fault> {
             Some('"') => return Ok((Token::Literal(string(&String::from_utf16_lossy(&units))), at + 1)),
             None | Some('\n') => {
                 let error = Diagnostic::error("unclosed-string", "this string is not closed on its line");
-                return Err((error.hint("end it with `\"`; a line break inside is written `\\n`"), 0..at));
+                return Err(Box::new((error.hint("end it with `\"`; a line break inside is written `\\n`"), 0..at)));
             }
             Some('\\') => {
                 let bad = || Diagnostic::error("bad-escape", "this backslash starts no escape");

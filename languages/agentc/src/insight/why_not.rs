@@ -33,9 +33,9 @@ impl Agent {
         let procedure = &program.procedures[adoption.procedure];
         let visit = |address| self.visits.get(&address).copied();
         let conditions = std::iter::successors(adoption.condition, |&inner| program.conditions[inner].outer);
-        let mut outermost_first: Vec<_> = conditions.map(|it| &program.conditions[it]).collect();
-        outermost_first.reverse();
-        let failed = outermost_first.into_iter().find(|it| visit(it.addresses.start) > visit(it.addresses.end));
+        // The innermost says most, since the last call of an idle agent has no message and fails every `WHEN [..]`.
+        let mut conditions = conditions.map(|it| &program.conditions[it]);
+        let failed = conditions.find(|it| visit(it.addresses.start) > visit(it.addresses.end));
         let reason = match failed {
             _ if visit(procedure.start).is_none() => {
                 Explanation::new(format!("`{}` has never been called", procedure.signature), procedure.span)
