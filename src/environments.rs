@@ -50,13 +50,17 @@ pub(crate) fn blames_override(error: &Diagnostic) -> bool {
     error.span.is_none() && matches!(error.code, "undeclared-environment" | "unknown-parameter" | "bad-parameter")
 }
 
-fn undeclared(name: &str, requests: &[Request]) -> Diagnostic {
+/// What to say of a name that no environment has.
+pub(crate) fn hint_for(name: &str, requests: &[Request]) -> String {
     let names: Vec<_> = requests.iter().map(|request| request.name.text()).collect();
-    let hint = match did_you_mean(name, &names) {
+    match did_you_mean(name, &names) {
         Some(near) => format!("did you mean `{near}`?"),
         None if names.is_empty() => "it has no environments at all".into(),
         None => format!("it has {}", names.join(", ")),
-    };
+    }
+}
+
+fn undeclared(name: &str, requests: &[Request]) -> Diagnostic {
     let message = format!("a parameter is set for `{}`, but the system has no such environment", excerpt(name));
-    Diagnostic::error("undeclared-environment", message).hint(hint)
+    Diagnostic::error("undeclared-environment", message).hint(hint_for(name, requests))
 }

@@ -36,12 +36,16 @@ mod insight;
 mod inspector;
 mod languages;
 mod options;
+mod overlay;
+mod population;
+mod steering;
 mod summary;
 mod system;
 mod term;
 
 pub use diagnostic::{Diagnostic, LoadError};
-pub use host::{AgentClass, Environment, Function, HostError, InternalAction, Mind, Scene, Setup};
+pub use host::{AgentClass, Environment, Function, HostError, InternalAction, Mind, Scene, Setup, Shape};
 pub use options::{Options, Semantics};
+pub use steering::InputError;
 pub use system::{Ending, System};
 pub use term::{Term, TermError};

@@ -1,7 +1,9 @@
 //! What a host may choose about a run.
 
+use std::path::Path;
+
 use conatus_mas::Settings;
-use conatus_source::{Diagnostic, Limit, did_you_mean, excerpt};
+use conatus_source::{Diagnostic, Limit, MemoryFiles, did_you_mean, excerpt};
 
 use crate::host::Supplied;
 
@@ -15,6 +17,7 @@ pub struct Options {
     pub(crate) parameters: Vec<Override>,
     pub(crate) settings: Settings,
     pub(crate) supplied: Supplied,
+    pub(crate) files: MemoryFiles,
     /// Mistakes in these options, which loading reports.
     pub(crate) mistakes: Vec<Diagnostic>,
 }
@@ -82,17 +85,22 @@ impl Options {
         self
     }
 
+    /// Records the run for [`System::take_trace`](crate::System::take_trace). What is not taken stays in memory.
+    pub fn trace(mut self, trace: bool) -> Options {
+        self.settings.tracing = trace;
+        self
+    }
+
+    /// Lays a text over the files: whatever reads this path gets it, whether or not there is such a file.
+    pub fn file(mut self, path: impl AsRef<Path>, text: impl Into<String>) -> Options {
+        self.files.insert(path, text.into());
+        self
+    }
+
     /// For tests of conatus itself: turns off all skipping and indexing.
     #[doc(hidden)]
     pub fn exhaustive(mut self, exhaustive: bool) -> Options {
         self.settings.exhaustive = exhaustive;
-        self
-    }
-
-    /// For tests of conatus itself: gathers transitions for [`System::take_transitions`](crate::System::take_transitions).
-    #[doc(hidden)]
-    pub fn traced(mut self, traced: bool) -> Options {
-        self.settings.tracing = traced;
         self
     }
 

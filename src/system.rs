@@ -7,8 +7,9 @@ use std::{fmt, io};
 use conatus_mas::Round;
 use conatus_source::{Disk, Files, MemoryFiles, NoStorage, Storage};
 
-use crate::insight::{Input, Record, why_not};
-use crate::languages::{self, Findings, Loaded, Programs};
+use crate::insight::{Input, Record, TraceWriter, why_not};
+use crate::languages::{self, Findings, Loaded, Programs, Surroundings};
+use crate::overlay::Overlay;
 use crate::{Diagnostic, LoadError, Options, dump, environments, summary};
 
 /// Agents and environments that advance in rounds. In a round, each agent that is awake does one deliberation cycle.
@@ -21,6 +22,13 @@ pub struct System {
     pub(crate) inputs: Vec<(u64, Input)>,
     max_cycles: u64,
     pub(crate) ending: Option<Ending>,
+    /// Whether the run has ended for good, which an idle one has not.
+    pub(crate) is_closed: bool,
+    pub(crate) surroundings: Surroundings,
+    /// From the first call of [`System::take_trace`] on.
+    trace: Option<TraceWriter<Vec<u8>>>,
+    /// Whether the trace has a line for the present ending.
+    has_traced_ending: bool,
 }
 
 /// Why a run has ended.
@@ -80,10 +88,10 @@ impl System {
         }
     }
 
-    /// Ends the run where it stands, unless it has ended. As at any ending, agents save their persistent beliefs.
+    /// Ends the run for good where it stands. Agents save their persistent beliefs, and environments are stopped.
     pub fn stop(&mut self) {
         self.ending.get_or_insert(Ending::Stopped);
-        self.inner.finish();
+        self.close();
     }
 
     /// How many rounds have run.
@@ -94,6 +102,19 @@ impl System {
     /// Whether an evaluation error or a limit has struck, and no repair has handled it.
     pub fn has_failed(&self) -> bool {
         self.inner.has_failed()
+    }
+
+    /// What `conatus run` would exit with: the status that a program gave when it stopped the run, or 1 after a failure.
+    pub fn exit_status(&self) -> u8 {
+        self.inner.stop_status().filter(|&status| status != 0).unwrap_or(self.has_failed().into())
+    }
+
+    /// The JSON Lines of the trace since the last call. All of them joined are a file that `conatus why` reads.
+    ///
+    /// It is empty without [`Options::trace`].
+    pub fn take_trace(&mut self) -> String {
+        // Writing to memory cannot fail.
+        if self.options.settings.tracing { self.write_trace().unwrap_or_default() } else { String::new() }
     }
 
     /// What agents have printed since the last call, as lines of the form `[agent] text`.
@@ -153,8 +174,39 @@ impl System {
             },
         };
         self.ending = Some(ending);
-        self.inner.finish();
+        match ending {
+            Ending::Idle => self.inner.finish(),
+            _ => self.close(),
+        }
         Advance::Ended(ending)
+    }
+
+    /// Like [`System::stop`], but a run that has not ended counts as interrupted.
+    pub(crate) fn close(&mut self) {
+        self.inner.finish();
+        if !std::mem::replace(&mut self.is_closed, true) {
+            self.inner.stop_environments();
+        }
+    }
+
+    /// Lets a run that has ended idle go on.
+    pub(crate) fn resume(&mut self) {
+        if self.ending.take_if(|ending| *ending == Ending::Idle).is_some() {
+            self.has_traced_ending = false;
+            if !self.options.settings.rehearsal {
+                self.inner.resume();
+            }
+        }
+    }
+
+    fn write_trace(&mut self) -> io::Result<String> {
+        let mut writer = self.trace.take().map_or_else(|| TraceWriter::new(Vec::new(), self), Ok)?;
+        writer.catch_up(self, |_| {})?;
+        if self.ending.is_some() && !std::mem::replace(&mut self.has_traced_ending, true) {
+            writer.finish(self)?;
+        }
+        let bytes = std::mem::take(self.trace.insert(writer).parts().0);
+        String::from_utf8(bytes).map_err(io::Error::other)
     }
 
     fn from_files(
@@ -165,8 +217,10 @@ impl System {
     ) -> Result<System, LoadError> {
         let failure =
             |Findings { diagnostics, sources }| LoadError { diagnostics: Diagnostic::all(diagnostics, sources) };
+        let files = Arc::new(Overlay::new(options.files.clone(), files));
         let Loaded { mut programs, environments, warnings: mut diagnostics } =
-            languages::load_to_run(files, storage, path, options).map_err(failure)?;
+            languages::load_to_run(files.clone(), storage.clone(), path, options).map_err(failure)?;
+        let surroundings = Surroundings::new(files, storage, environments.clone());
         diagnostics.extend_from_slice(&options.mistakes);
         let mut inner = conatus_mas::System::new(options.settings);
         for (name, environment) in environments::make(environments, options, &mut diagnostics) {
@@ -190,6 +244,10 @@ impl System {
             inputs: Vec::new(),
             max_cycles: options.max_cycles.unwrap_or(u64::MAX),
             ending: None,
+            is_closed: false,
+            surroundings,
+            trace: None,
+            has_traced_ending: false,
         })
     }
 }

@@ -35,8 +35,13 @@ pub struct TermError(String);
 /// Parsed variables are numbered from here, far beyond those of any plan, so that none is taken for another.
 static NEXT_VARIABLE: AtomicUsize = AtomicUsize::new(usize::MAX / 2);
 
+/// The names of structures that stand for something other than a literal.
+const SYNTAX: [&str; 8] = ["$quoted", "$double", "$call", "$trigger", "$step", "$parts", "$plan", "$handle"];
+
 /// A literal taken apart.
 struct Literal<'a> {
+    /// All but the annotations.
+    bare: &'a Common,
     namespace: Option<&'a Common>,
     is_negated: bool,
     name: Symbol,
@@ -50,17 +55,50 @@ impl Term {
         Term::structure(name, [])
     }
 
-    /// A literal. Its name is a lower-case letter and then letters, digits and `_`, with a `~` before it if it is
-    /// negated. For any other name, parse it in quotes.
+    /// A literal. Its name is a lower-case letter and then letters, digits and `_`. A namespace with `::` and a `~` may
+    /// come before that. For any other name there is [`Term::quoted`].
     pub fn structure(name: &str, arguments: impl IntoIterator<Item = Term>) -> Result<Term, TermError> {
-        let word = name.strip_prefix('~').unwrap_or(name);
-        let is_plain = word.starts_with(|first: char| first.is_ascii_lowercase())
-            && word.bytes().all(|byte| byte.is_ascii_alphanumeric() || byte == b'_');
-        if !is_plain {
+        let (namespace, signed) = name.split_once("::").map_or((None, name), |(space, rest)| (Some(space), rest));
+        let word = signed.strip_prefix('~').unwrap_or(signed);
+        let is_plain = |word: &str| {
+            word.starts_with(|first: char| first.is_ascii_lowercase())
+                && word.bytes().all(|byte| byte.is_ascii_alphanumeric() || byte == b'_')
+        };
+        if !is_plain(word) || !namespace.is_none_or(is_plain) {
             return Err(TermError(format!("`{}` is not a name; to read a whole term, parse it", excerpt(name))));
         }
-        let term = Common::structure(word, arguments.into_iter().map(|term| term.0).collect::<Vec<_>>());
-        Ok(Term(if word == name { term } else { Common::structure("~", [term]) }))
+        let Term(term) = Term::quoted(word, arguments);
+        let term = if word == signed { term } else { Common::structure("~", [term]) };
+        Ok(Term(namespace.into_iter().fold(term, |term, space| Common::structure("::", [Common::atom(space), term]))))
+    }
+
+    /// A literal with any name, as if that stood in quotes.
+    pub fn quoted(name: &str, arguments: impl IntoIterator<Item = Term>) -> Term {
+        Term(Common::structure(name, arguments.into_iter().map(|term| term.0).collect::<Vec<_>>()))
+    }
+
+    /// A new variable. Only its clones equal it.
+    pub fn variable() -> Term {
+        Term::apart(&Common::Variable(0))
+    }
+
+    /// The integer of any size that decimal digits stand for, after an optional `-`.
+    pub fn from_digits(digits: &str) -> Result<Term, TermError> {
+        let is_decimal = digits.strip_prefix('-').unwrap_or(digits).bytes().all(|byte| byte.is_ascii_digit());
+        let integer = is_decimal.then(|| Common::from_digits(digits, 10)).flatten();
+        integer.map(Term).ok_or_else(|| TermError(format!("`{}` is not a whole number", excerpt(digits))))
+    }
+
+    /// This literal with these annotations in place of its own. They are a set, and are put in order.
+    pub fn annotated(&self, annotations: impl IntoIterator<Item = Term>) -> Result<Term, TermError> {
+        let error =
+            || TermError(format!("`{}` is not a literal, so it has no annotations", excerpt(&self.to_string())));
+        let bare = self.literal().ok_or_else(error)?.bare.clone();
+        let mut all: Vec<_> = annotations.into_iter().map(|Term(term)| (from_common(&term), term)).collect();
+        all.sort_by(|(left, _), (right, _)| conatus_agentspeak::term::compare(left, right));
+        all.dedup();
+        let list = Common::list(all.into_iter().map(|(_, term)| term));
+        Ok(Term(if list == Common::NIL { bare } else { Common::structure("@", [bare, list]) }))
     }
 
     /// A string, which may hold any text.
@@ -96,6 +134,15 @@ impl Term {
         if let Common::Integer(value) = self.0 { Some(value) } else { None }
     }
 
+    /// A whole number of any size, in decimal.
+    pub fn as_digits(&self) -> Option<String> {
+        match &self.0 {
+            Common::Integer(value) => Some(value.to_string()),
+            Common::Big(value) => Some(value.to_string()),
+            _ => None,
+        }
+    }
+
     /// The value of any number.
     pub fn as_number(&self) -> Option<f64> {
         conatus_agentspeak::term::number(&from_common(&self.0))
@@ -117,6 +164,11 @@ impl Term {
         let term = from_common(&self.0);
         let (trigger, literal) = conatus_agentspeak::term::Trigger::of(&term)?;
         Some((trigger.sign().into(), Term(to_common(literal))))
+    }
+
+    /// Whether it is a variable.
+    pub fn is_variable(&self) -> bool {
+        matches!(self.0, Common::Variable(_))
     }
 
     /// Whether it has no variables.
@@ -145,12 +197,13 @@ impl Term {
         fn operands<'a, const N: usize>(term: &'a Common, operator: &str) -> Option<&'a [Common; N]> {
             term.parts().filter(|(name, _)| name.text() == operator)?.1.try_into().ok()
         }
-        let (term, annotations) = operands(&self.0, "@").map_or((&self.0, None), |[bare, list]| (bare, Some(list)));
-        let (namespace, term) = operands(term, "::").map_or((None, term), |[space, inner]| (Some(space), inner));
+        let (bare, annotations) = operands(&self.0, "@").map_or((&self.0, None), |[bare, list]| (bare, Some(list)));
+        let (namespace, term) = operands(bare, "::").map_or((None, bare), |[space, inner]| (Some(space), inner));
         let (is_negated, term) = operands(term, "~").map_or((false, term), |[positive]| (true, positive));
         let (name, arguments) = term.parts()?;
-        let is_other = matches!(name, Symbol::NIL | Symbol::CONS) || name.text().starts_with('$');
-        (!is_other).then_some(Literal { namespace, is_negated, name, arguments, annotations })
+        let is_other =
+            matches!(name, Symbol::NIL | Symbol::CONS) || !arguments.is_empty() && SYNTAX.contains(&&*name.text());
+        (!is_other).then_some(Literal { bare, namespace, is_negated, name, arguments, annotations })
     }
 }
 

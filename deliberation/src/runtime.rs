@@ -1,6 +1,8 @@
 //! What all the 2APL agents of a system share: compiled specifications, and the way to load more.
 
+use std::cell::Cell;
 use std::collections::HashMap;
+use std::path::Path;
 use std::sync::atomic::{AtomicU64, Ordering};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
@@ -34,6 +36,10 @@ struct Loading {
     /// Programs with extra beliefs, by specification and by the address of the clauses.
     extended: HashMap<(SpecificationId, usize), Extension>,
 }
+
+/// Counts the names generated for agents that join a run. It lies in the commons, so a snapshot takes it back too.
+#[derive(Clone, Debug, Default)]
+struct NamesOfRecruits(u64);
 
 struct Extension {
     /// Held so that no other clauses get their address.
@@ -93,6 +99,42 @@ impl Runtime {
         });
         let random = Random::derived(seed, &name.text());
         Ok(Box::new(Agent::new(self.clone(), tree, declaration.environments.clone(), random)))
+    }
+
+    /// Makes an agent that joins a running system, and gives the warnings about any files that are new.
+    pub fn recruit(
+        self: &Arc<Self>,
+        name: Symbol,
+        path: &Path,
+        environments: Arc<[Symbol]>,
+        seed: u64,
+        system: &mut conatus_mas::System,
+    ) -> Result<(Box<dyn conatus_mas::Agent>, Vec<Diagnostic>), Vec<Diagnostic>> {
+        let (found, mut diagnostics) = {
+            let Loading { loader, loaded, .. } = &mut *self.loading();
+            let (found, mut diagnostics) = (loader.load_newcomer(loaded, path), loader.take_diagnostics());
+            self.compile_new(loaded, &mut diagnostics);
+            (found.map(SpecificationKey::from), diagnostics)
+        };
+        let is_sound = !diagnostics.iter().any(Diagnostic::is_error);
+        let Some(key) = found.filter(|&key| is_sound && self.specification(key).is_valid) else {
+            let message = format!("`{}` has errors, which were reported when it was first read", path.display());
+            diagnostics.extend(is_sound.then(|| Diagnostic::error("not-a-specification", message)));
+            return Err(diagnostics);
+        };
+        let count = Cell::new(system.commons().get::<NamesOfRecruits>().map_or(self.names_generated(), |it| it.0));
+        let tree = self.instantiate(key, name, None, |key, owner| {
+            loop {
+                count.set(count.get() + 1);
+                let (_, full) = self.generated_name(key, owner, count.get());
+                if full != name && !system.knows(full) {
+                    break full;
+                }
+            }
+        });
+        system.commons_mut().get_or_default::<NamesOfRecruits>().0 = count.get();
+        let random = Random::derived(seed, &name.text());
+        Ok((Box::new(Agent::new(self.clone(), tree, environments, random)), diagnostics))
     }
 
     /// The files read so far. There may be more after each round.

@@ -44,7 +44,7 @@ pub trait Agent: Introspect + Any + Send {
         None
     }
 
-    /// Called once, when the run ends in any way or the agent is dismissed, but never in a rehearsal.
+    /// Called whenever the run ends in any way, and when the agent is dismissed, but never in a rehearsal.
     fn finish(&mut self) -> Vec<Diagnostic> {
         Vec::new()
     }

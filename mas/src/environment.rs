@@ -44,6 +44,9 @@ pub trait Environment: Any + Send {
         false
     }
 
+    /// No round will follow.
+    fn stop(&mut self) {}
+
     /// Changes it from outside the run, as a person does with a click.
     fn intervene(&mut self, _action: &Term, _effects: &mut Effects) -> Result<(), Refusal> {
         Err("this environment cannot be changed from outside".into())

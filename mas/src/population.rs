@@ -22,6 +22,33 @@ impl System {
         self.wake_waiters();
     }
 
+    /// Adds an agent between rounds. It gets its percepts in the next.
+    pub fn admit(&mut self, agent: Box<dyn Agent>) {
+        self.add_agent(agent);
+        self.hear_environments();
+    }
+
+    /// Removes an agent between rounds.
+    pub fn dismiss(&mut self, name: Symbol) {
+        self.shared.dismiss(name);
+        self.change_population();
+        self.hear_environments();
+    }
+
+    pub fn alias_count(&self) -> usize {
+        self.shared.alias_count()
+    }
+
+    /// Lets a run go on that is no rehearsal, so that its agents are told again when it is over.
+    pub fn resume(&mut self) {
+        self.is_finished = false;
+    }
+
+    /// Tells every environment that no round will follow.
+    pub fn stop_environments(&mut self) {
+        self.shared.environments.iter_mut().for_each(|(_, environment)| environment.stop());
+    }
+
     /// The living agents, in declaration order.
     pub fn agents(&self) -> impl ExactSizeIterator<Item = &dyn Agent> {
         let mut living = (0..).map(AgentId).zip(&self.agents).filter(|(id, _)| self.directory.is_living(*id));

@@ -208,6 +208,10 @@ impl System {
         &self.shared.commons
     }
 
+    pub fn commons_mut(&mut self) -> &mut Extensions {
+        &mut self.shared.commons
+    }
+
     fn desks(&self) -> impl Iterator<Item = &Desk> {
         std::iter::once(&self.desk).chain(self.crew.desks())
     }

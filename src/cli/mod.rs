@@ -24,6 +24,8 @@ mod tracing;
 mod watch;
 mod why;
 
+use std::ffi::OsString;
+use std::io::{self, Write};
 use std::path::Path;
 use std::process::ExitCode;
 use std::sync::Arc;
@@ -46,7 +48,31 @@ enum Status {
 
 /// Does what the arguments of this process ask.
 pub fn main() -> ExitCode {
-    let outcome = match Arguments::parse().command {
+    main_with(std::env::args_os()).into()
+}
+
+/// Does what these arguments ask, of which the first is the name of the command, and gives the exit status.
+pub fn main_with(arguments: impl IntoIterator<Item = impl Into<OsString> + Clone>) -> u8 {
+    let status = match Arguments::try_parse_from(arguments) {
+        Ok(arguments) => obey(arguments.command),
+        Err(error) => {
+            // Help counts as an error here. If nobody reads it, there is nobody to tell.
+            let _ = error.print();
+            if error.use_stderr() { Status::WrongCommandLine } else { Status::Success }
+        }
+    };
+    // Only a process whose `main` is Rust's does this at its end.
+    let _ = io::stdout().flush();
+    match status {
+        Status::Success => 0,
+        Status::Failure => 1,
+        Status::WrongCommandLine => 2,
+        Status::Given(status) => status,
+    }
+}
+
+fn obey(command: Command) -> Status {
+    let outcome = match command {
         Command::Run(arguments) => run::run(&arguments),
         Command::Check(arguments) => check::check(&arguments),
         Command::Fmt(arguments) => format::format(&arguments),
@@ -63,15 +89,9 @@ pub fn main() -> ExitCode {
         Command::Lsp { .. } => Ok(lsp::serve()),
         Command::Graph(arguments) => graph::graph(&arguments),
     };
-    let status = outcome.unwrap_or_else(|error| {
+    outcome.unwrap_or_else(|error| {
         console::complain(&error);
         Status::Failure
-    });
-    ExitCode::from(match status {
-        Status::Success => 0,
-        Status::Failure => 1,
-        Status::WrongCommandLine => 2,
-        Status::Given(status) => status,
     })
 }
 

@@ -41,18 +41,14 @@ pub(super) fn run(arguments: &arguments::Run) -> anyhow::Result<Status> {
     let start = Instant::now();
     let outcome = Driver::new(system, arguments, tracing).drive();
     let elapsed = start.elapsed();
-    system.inner.finish();
+    system.close();
     console::report(&system.take_diagnostics());
     let dumped = dump.map_or(Ok(()), |dump| dump.write(system));
     console::remark(&system.summary());
     if arguments.stats {
         console::remark(&statistics::of(system, elapsed));
     }
-    outcome.and(dumped).map(|()| match system.inner.stop_status() {
-        Some(status) if status != 0 => Status::Given(status),
-        _ if system.has_failed() => Status::Failure,
-        _ => Status::Success,
-    })
+    outcome.and(dumped).map(|()| Status::Given(system.exit_status()))
 }
 
 pub(super) fn refuse(error: &LoadError) -> Status {
@@ -122,7 +118,7 @@ impl Driver<'_> {
         }
         self.tracing.iter_mut().try_for_each(|tracing| tracing.finish(self.system))?;
         // An interrupted run has not yet printed the lines that its agents have begun.
-        self.system.inner.finish();
+        self.system.close();
         self.pass_on()?;
         self.watch.map_or(Ok(()), |watch| watch.close(self.system))
     }

@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use conatus_environments::Request;
 use conatus_kr_prolog::Symbol;
-use conatus_mas::{Effects, PerceptStore, Refusal};
+use conatus_mas::{Effects, PerceptStore, Picture, Refusal};
 use conatus_source::{Diagnostic, Span};
 
 use super::{HostError, Supplied};
@@ -59,6 +59,15 @@ pub trait Environment: Send {
     fn update(&mut self, _scene: &mut Scene) -> Result<(), HostError> {
         Ok(())
     }
+
+    /// Its state as JSON, for the dump and the inspector. Other text counts as a string. It may follow [`Self::stop`].
+    fn state(&self) -> Option<String> {
+        None
+    }
+
+    /// Called once, when the run has ended for good or the system is dropped. An idle run may yet go on, until
+    /// [`System::stop`](crate::System::stop).
+    fn stop(&mut self) {}
 }
 
 /// What a system asks of an [`Environment`] that is being made.
@@ -77,6 +86,7 @@ pub struct Scene {
     alarm: Option<u64>,
     is_stopped: bool,
     has_changed: bool,
+    pub(super) picture: Option<Picture>,
 }
 
 impl Setup<'_> {
@@ -140,10 +150,19 @@ impl Supplied {
     /// `None` if the host supplies no environment of that name.
     pub(crate) fn make(&self, request: &Request) -> Option<Result<Box<dyn conatus_mas::Environment>, Vec<Diagnostic>>> {
         let (Request { name, span, .. }, percepts) = (request, PerceptStore::default());
-        let scene =
-            Scene { percepts, events: vec![], microseconds: 0, alarm: None, is_stopped: false, has_changed: false };
+        let scene = Scene {
+            percepts,
+            events: vec![],
+            microseconds: 0,
+            alarm: None,
+            is_stopped: false,
+            has_changed: false,
+            picture: None,
+        };
         Some(match self.environments.get(&request.implementation)?(&Setup(request)) {
-            Ok(world) => Ok(Box::new(Hosted { name: *name, span: *span, world, scene, error: None })),
+            Ok(world) => {
+                Ok(Box::new(Hosted { name: *name, span: *span, world, scene, error: None, has_stopped: false }))
+            }
             Err(error) => Err(vec![failure(*name, *span, &error)]),
         })
     }
@@ -157,6 +176,16 @@ struct Hosted {
     scene: Scene,
     /// The first, until the end of the round.
     error: Option<HostError>,
+    has_stopped: bool,
+}
+
+impl Drop for Hosted {
+    fn drop(&mut self) {
+        // A second panic in the host's code would abort its process.
+        if !std::thread::panicking() {
+            conatus_mas::Environment::stop(self);
+        }
+    }
 }
 
 impl Hosted {
@@ -209,8 +238,19 @@ impl conatus_mas::Environment for Hosted {
         self.scene.is_stopped
     }
 
+    fn stop(&mut self) {
+        if !std::mem::replace(&mut self.has_stopped, true) {
+            self.world.stop();
+        }
+    }
+
+    fn picture(&self, most: usize) -> Option<Picture> {
+        self.scene.picture.as_ref().map(|picture| super::picture::abridged(picture, most))
+    }
+
     fn state(&self) -> serde_json::Value {
-        serde_json::json!({})
+        let Some(text) = self.world.state() else { return serde_json::json!({}) };
+        serde_json::from_str(&text).unwrap_or_else(|_| text.into())
     }
 }
 

@@ -2,6 +2,7 @@
 
 mod agents;
 mod environment;
+mod picture;
 
 use std::collections::BTreeMap;
 use std::fmt;
@@ -15,6 +16,7 @@ use conatus_source::{Diagnostic, excerpt};
 use self::agents::Adapter;
 pub use self::agents::{AgentClass, Function, InternalAction, Mind};
 pub use self::environment::{Environment, Scene, Setup};
+pub use self::picture::Shape;
 use crate::Options;
 
 /// Any error of the host's. `?` converts one, and `"text".into()` makes one. Only its message is used.

@@ -5,6 +5,7 @@ use conatus_mas::{Change, Formula, Mail, Message, Question};
 use conatus_source::{Limits, did_you_mean, excerpt};
 use serde::{Deserialize, Serialize};
 
+use super::Stored;
 use crate::languages::Notation;
 use crate::{Ending, System};
 
@@ -18,6 +19,20 @@ pub(crate) enum Input {
     Drop { instance: String, goal: String },
     Send { sender: String, receiver: String, performative: String, content: String },
     Intervene { environment: String, action: String },
+    // A host gives common terms, where a person gives text in the agent's language.
+    Change { instance: String, change: Alteration, term: Stored },
+    Post { sender: String, receiver: String, performative: String, content: Stored },
+    AddAgent { name: String, file: String, environments: Vec<String> },
+    RemoveAgent { name: String },
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub(crate) enum Alteration {
+    Believe,
+    Forget,
+    Adopt,
+    Drop,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize)]
@@ -81,15 +96,56 @@ impl System {
                 let action = self.ground(Notation::COMMON, action)?;
                 self.inner.intervene(Symbol::new(environment), &action).map_err(String::from)
             }
+            Input::Change { instance, change, term } => self.alter(instance, *change, &term.0),
+            Input::Post { sender, receiver, performative, content } => {
+                let (performative, content) = (Term::atom(performative), content.0.clone());
+                let (sender, name) = (Symbol::new(sender), Symbol::new(receiver));
+                let message = Message { sender, receiver: name, performative, content, fields: None };
+                self.inner.post(Mail::Message(message)).map_err(|_| self.unknown(receiver))
+            }
+            Input::AddAgent { name, file, environments } => {
+                self.admit(name, file, environments).map_err(|error| error.to_string())
+            }
+            Input::RemoveAgent { name } => self.dismiss(name),
         };
-        outcome?;
-        self.inputs.push((self.cycles() + 1, input));
-        self.ending = self.ending.filter(|&ending| ending != Ending::Idle);
-        Ok(())
+        outcome.map(|()| self.remember(input))
+    }
+
+    /// Notes an input that has been carried out.
+    pub(crate) fn remember(&mut self, input: Input) {
+        if self.options.settings.tracing {
+            self.inputs.push((self.cycles() + 1, input));
+        }
+        self.resume();
+    }
+
+    /// A host's formula as an agent or a module takes it.
+    pub(crate) fn common_formula(&self, instance: &str, term: &Term) -> Formula {
+        let (term, mut count) = (term.normalised(), 0);
+        term.each_variable(&mut |slot| count = count.max(slot + 1));
+        Formula { term: (self.notation(instance).from_common)(&term), names: vec![None; count] }
+    }
+
+    fn alter(&mut self, instance: &str, alteration: Alteration, term: &Term) -> Result<(), String> {
+        let formula = self.common_formula(instance, term);
+        let change = match alteration {
+            Alteration::Believe => Change::Believe(formula),
+            Alteration::Forget => Change::Forget(formula),
+            Alteration::Adopt => Change::Adopt(formula),
+            Alteration::Drop => Change::Drop(formula),
+        };
+        let outcome = self.inner.change(Symbol::new(instance), &change).ok_or_else(|| self.unknown(instance))?;
+        outcome.map_err(String::from)
     }
 
     /// At most `most` solutions in an instance's extended beliefs or goals. The run is not affected.
-    pub(crate) fn query(&self, instance: &str, subject: Subject, text: &str, most: usize) -> Result<Solutions, String> {
+    pub(crate) fn solutions(
+        &self,
+        instance: &str,
+        subject: Subject,
+        text: &str,
+        most: usize,
+    ) -> Result<Solutions, String> {
         let (formula, write) = (self.formula(instance, text)?, self.notation(instance).write);
         let names = formula.names.clone();
         let question = if subject == Subject::Beliefs { Question::Beliefs(formula) } else { Question::Goals(formula) };

@@ -95,6 +95,8 @@ impl Trace {
             return Ok(());
         }
         let Outline { id, round, cause } = serde_json::from_slice(line).map_err(|error| error.to_string())?;
+        // A run that has ended idle may have gone on.
+        self.is_whole = false;
         match id {
             Some(id) if id != self.transitions.len() as u64 + 1 => {
                 return Err("a transition is missing before it".into());

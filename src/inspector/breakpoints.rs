@@ -38,7 +38,7 @@ type Answers = Vec<Vec<(String, String)>>;
 impl Breakpoints {
     pub(super) fn set(&mut self, breakpoint: Breakpoint, system: &System) -> Result<(), String> {
         if let Breakpoint::Belief { instance, text } = &breakpoint {
-            system.query(instance, Subject::Beliefs, text, 1)?.error.map_or(Ok(()), Err)?;
+            system.solutions(instance, Subject::Beliefs, text, 1)?.error.map_or(Ok(()), Err)?;
         }
         self.all.retain(|other| *other != breakpoint);
         if self.all.len() >= MOST_BREAKPOINTS {
@@ -80,7 +80,7 @@ impl Breakpoints {
 
 /// An instance that does not exist in this round believes nothing.
 fn answers(system: &System, instance: &str, text: &str) -> Answers {
-    let mut answers = system.query(instance, Subject::Beliefs, text, MOST_ANSWERS).unwrap_or_default().solutions;
+    let mut answers = system.solutions(instance, Subject::Beliefs, text, MOST_ANSWERS).unwrap_or_default().solutions;
     answers.sort_unstable();
     answers.dedup();
     answers

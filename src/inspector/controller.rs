@@ -135,6 +135,8 @@ impl Controller {
             Command::Step {} => self.jump(round.saturating_add(1)).map(|()| None)?,
             Command::Back {} => self.jump(round.saturating_sub(1)).map(|()| None)?,
             Command::Jump { round } => self.jump(round).map(|()| None)?,
+            // The page has no such command, and it would let a request name any file.
+            Command::Input(Input::AddAgent { .. }) => return Err("only a host can add an agent".into()),
             Command::Input(input) => {
                 self.timeline.give(input)?;
                 self.finish_brief_jump();
@@ -146,7 +148,7 @@ impl Controller {
                 None
             }
             Command::Query { instance, subject, text } => Some(
-                json!({ "round": system.cycles(), "found": system.query(&instance, subject, &text, MOST_SOLUTIONS)? }),
+                json!({ "round": system.cycles(), "found": system.solutions(&instance, subject, &text, MOST_SOLUTIONS)? }),
             ),
             Command::Why { instance, text } => {
                 let lines = self.timeline.why(&instance, &text)?;

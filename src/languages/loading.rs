@@ -75,7 +75,7 @@ pub(crate) fn load_to_run(
     path: &Path,
     options: &Options,
 ) -> Result<Loaded, Findings> {
-    let storage = if options.settings.rehearsal { Arc::new(Pretence) } else { storage };
+    let storage = usable(storage, options);
     let Some((host, _)) = language_of(path) else {
         return Err(unknown_suffix(&*files, path, &options.settings.limits));
     };
@@ -94,6 +94,10 @@ pub(crate) fn load_to_run(
         None => Declared { guests: vec![(0, Member::alone(path))], ..Declared::default() },
     };
     loading.complete(host, declared)
+}
+
+pub(super) fn usable(storage: Arc<dyn Storage>, options: &Options) -> Arc<dyn Storage> {
+    if options.settings.rehearsal { Arc::new(Pretence) } else { storage }
 }
 
 /// In a rehearsal saving succeeds, as it did in the run, but writes nothing.
@@ -158,7 +162,7 @@ impl Loading<'_> {
         Ok(Loaded { programs, environments: self.environments, warnings: self.diagnostics })
     }
 
-    fn language_for(&mut self, member: &Member) -> Option<&'static Language> {
+    pub(super) fn language_for(&mut self, member: &Member) -> Option<&'static Language> {
         let file = member.file.text();
         let error = match language_of(Path::new(&*file)) {
             Some((language, Kind::Program)) => return Some(language),

@@ -4,6 +4,7 @@
 
 mod agentc;
 mod agentspeak;
+mod joining;
 mod loading;
 mod mst;
 mod programs;
@@ -17,6 +18,7 @@ use conatus_kr_prolog::{Symbol, Term};
 use conatus_mas::Formula;
 use conatus_source::{Diagnostic, FileId, Files, Limits, Sources};
 
+pub(crate) use self::joining::{Newcomer, Surroundings};
 use self::loading::{Declared, Loading, Member};
 pub(crate) use self::loading::{Loaded, Reading, load, load_to_run};
 pub(crate) use self::programs::Programs;
@@ -54,6 +56,10 @@ pub(crate) struct Notation {
     pub(crate) read: fn(&str, &Limits) -> Result<Formula, String>,
     /// Given the names of the variables, and a length at which to cut the text.
     pub(crate) write: fn(&Term, &[Option<Symbol>], usize) -> String,
+    /// A host's formula as its agents take it. The variables keep their numbers, and there are no new ones.
+    pub(crate) from_common: fn(&Term) -> Term,
+    /// A value in one of its agents as a host gets it.
+    pub(crate) to_common: fn(&Term) -> Term,
     /// The literals that a formula tests, as far as a program has to define them.
     pub(crate) literals: fn(&Term) -> Vec<Term>,
     /// Whether a term, as a trace has it, is what a person who writes this formula asks about.

@@ -4,12 +4,18 @@ use conatus_lang::graph::Graph;
 use conatus_mas::{Agent, ModuleState};
 use conatus_source::{Diagnostic, SharedSources, Sources};
 
-use super::{Language, Notation, Reading};
+use super::joining::Recruited;
+use super::{Language, Newcomer, Notation, Reading};
 
 /// The agents of a system that are in one language.
 pub(super) trait Team: Send {
     /// Makes the next of its agents in declaration order, if there is one.
     fn next_agent(&mut self, seed: u64) -> Option<Result<Box<dyn Agent>, Vec<Diagnostic>>>;
+
+    /// Makes a further agent during the run, in a language whose agents must all be of one team.
+    fn recruit(&self, _newcomer: &Newcomer<'_>, _seed: u64, _system: &mut conatus_mas::System) -> Option<Recruited> {
+        None
+    }
 
     /// What is wrong with the programs that loading does not find, as far as it can be told without a run.
     fn check(&self) -> Vec<Diagnostic> {
@@ -62,11 +68,11 @@ impl Programs {
 
     /// Every file read so far. A run may read more.
     pub(crate) fn sources(&self) -> Sources {
-        self.all_sources().copy()
+        self.shared_sources().copy()
     }
 
     pub(crate) fn file_count(&self) -> usize {
-        self.all_sources().with(|sources| sources.ids().len())
+        self.shared_sources().with(|sources| sources.ids().len())
     }
 
     /// Makes the agents in declaration order. It may be called once.
@@ -113,7 +119,15 @@ impl Programs {
         self.teams.iter().flat_map(|(_, team)| team.inactive_instances(system)).collect()
     }
 
-    fn all_sources(&self) -> &SharedSources {
+    pub(super) fn team_of(&self, language: &Language) -> Option<&dyn Team> {
+        self.teams.iter().find(|(known, _)| known.name == language.name).map(|(_, team)| &**team)
+    }
+
+    pub(super) fn add_team(&mut self, language: &'static Language, team: Box<dyn Team>) {
+        self.teams.push((language, team));
+    }
+
+    pub(super) fn shared_sources(&self) -> &SharedSources {
         self.teams.iter().for_each(|(_, team)| team.list_data_files(&self.sources));
         &self.sources
     }

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use conatus_kr_prolog::Term;
 use conatus_mas::Agent;
 use conatus_source::{Diagnostic, Files, Limits, Sources, locate, missing_file};
-use conatus_triple_apl::{DIALECT, Program, agent, check, is_native, read_formula, write_formula};
+use conatus_triple_apl::{DIALECT, Program, agent, check, common, from_common, is_native, read_formula, write_formula};
 
 use super::{Findings, Kind, Language, Loading, Member, Notation, Team};
 
@@ -21,6 +21,8 @@ pub(super) const LANGUAGE: Language = Language {
         dialect: Some(DIALECT),
         read: read_formula,
         write: write_formula,
+        from_common,
+        to_common: common,
         literals,
         ..Notation::COMMON
     },

@@ -16,7 +16,8 @@ use conatus_lang::tree::Name;
 use conatus_mas::{Agent, Formula, ModuleState};
 use conatus_source::{Diagnostic, FileId, Files, Limits, Sources};
 
-use super::{Declared, Findings, Kind, Language, Loading, Member, Notation, Reading, Team};
+use super::joining::Recruited;
+use super::{Declared, Findings, Kind, Language, Loading, Member, Newcomer, Notation, Reading, Team};
 
 pub(super) const LANGUAGE: Language = Language {
     name: "2APL",
@@ -29,6 +30,8 @@ pub(super) const LANGUAGE: Language = Language {
         dialect: None,
         read: read_formula,
         write: |term, names, longest| term.written().named(names).abridged(longest),
+        from_common: Term::clone,
+        to_common: Term::clone,
         literals,
         matches,
     },
@@ -55,7 +58,13 @@ fn load_members(loading: &mut Loading<'_>, members: &[Member]) -> Option<Box<dyn
         AgentEntry { name: name(member.name), file: name(member.file), count: None, environments, beliefs: vec![] }
     };
     let mut loader = loader(loading);
-    let system = loader.load_entries(&loading.folder, members.iter().map(entry).collect(), chosen_semantics(loading));
+    let system = match members {
+        // No file names the first 2APL agent to join a run, which is then recruited as the later ones are.
+        [Member { file, span: None, .. }] => {
+            loader.load_system(&loading.folder.join(&*file.text()), chosen_semantics(loading))
+        }
+        _ => loader.load_entries(&loading.folder, members.iter().map(entry).collect(), chosen_semantics(loading)),
+    };
     compile(loading, loader, system)
 }
 
@@ -185,6 +194,10 @@ impl Team for Compiled {
             self.system.agents = Vec::new();
         }
         Some(agent.map_err(|error| vec![error]))
+    }
+
+    fn recruit(&self, newcomer: &Newcomer<'_>, seed: u64, system: &mut conatus_mas::System) -> Option<Recruited> {
+        Some(self.runtime.recruit(newcomer.name, newcomer.path, newcomer.environments.clone(), seed, system))
     }
 
     fn check(&self) -> Vec<Diagnostic> {

@@ -34,9 +34,9 @@ fn options(seed: u64) -> Options {
 }
 
 pub fn compare(load: &dyn Fn(&Options) -> Result<System, Failure>, options: &Options) -> Result<String, Failure> {
-    let (expected, trace) = transcript(load(&options.clone().exhaustive(true).traced(true))?, false)?;
+    let (expected, trace) = transcript(load(&options.clone().exhaustive(true).trace(true))?, false)?;
     for (threads, traced) in [(1, false), (2, true), (8, false)] {
-        let options = options.clone().threads(threads).always_parallel(threads > 1).traced(traced);
+        let options = options.clone().threads(threads).always_parallel(threads > 1).trace(traced);
         let (actual, actual_trace) = transcript(load(&options)?, traced)?;
         require_equal(&format!("{threads} threads against the exhaustive run"), &expected, &actual)?;
         require_equal(&format!("the trace on {threads} threads"), if traced { &trace } else { "" }, &actual_trace)?;

@@ -141,9 +141,30 @@ impl Loader {
             }
             None => self.errors = 0,
         }
-        let (first, files, reported) = (specifications.all.len(), self.sources.ids().len(), self.diagnostics.len());
+        let reported = self.diagnostics.len();
         let owner = specifications.all.get(from.0 as usize).map_or(at.file, |owner| owner.file);
-        let id = self.specification(specifications, Name { symbol: name, span: at }, owner);
+        let id = self
+            .extend(specifications, |loader, all| loader.specification(all, Name { symbol: name, span: at }, owner));
+        self.known.at_run_time.insert((name, from, at), id.ok_or_else(|| self.diagnostics[reported..].to_vec()));
+        id
+    }
+
+    /// Like [`Self::load_specification`], for the file of an agent that joins the run.
+    pub fn load_newcomer(&mut self, specifications: &mut Specifications, path: &Path) -> Option<SpecificationId> {
+        self.errors = 0;
+        let identity = self.files.identify(path).unwrap_or_else(|_| path.to_owned());
+        let located = Located { path: path.to_owned(), identity, warning: None };
+        self.extend(specifications, |loader, all| loader.specification_in(all, &located, None))
+    }
+
+    /// Adds a specification with all that it reaches, or else nothing.
+    fn extend(
+        &mut self,
+        specifications: &mut Specifications,
+        add: impl FnOnce(&mut Loader, &mut Specifications) -> Option<SpecificationId>,
+    ) -> Option<SpecificationId> {
+        let (first, files) = (specifications.all.len(), self.sources.ids().len());
+        let id = add(self, specifications);
         self.complete(specifications, first);
         let id = id.filter(|_| self.errors == 0);
         if id.is_none() {
@@ -152,7 +173,6 @@ impl Loader {
             // A broken file that stayed known would pass for sound when another specification reaches it.
             self.known.programs.retain(|_, parsed| parsed.as_ref().is_some_and(|it| (it.file.0 as usize) < files));
         }
-        self.known.at_run_time.insert((name, from, at), id.ok_or_else(|| self.diagnostics[reported..].to_vec()));
         id
     }
 

@@ -162,9 +162,9 @@ impl Agent {
         Some(match letter {
             Letter::Mail(Mail::Message(Message { sender, performative, content, fields, .. })) => {
                 match (is_own(*sender), fields) {
-                    (true, Some(fields)) => Attributes(fields.clone()),
+                    (true, Some(fields)) if !fields.is_number() => Attributes(fields.clone()),
                     // A person has sent it in the name of an AgentC agent.
-                    (true, None) => {
+                    (true, Some(_)) => {
                         let [kind, contents] = [performative, content].map(|written| self.resolve(written));
                         Attributes::standard(*sender, to(), kind, contents)
                     }

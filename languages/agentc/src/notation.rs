@@ -2,13 +2,14 @@
 //!
 //! They are read without a program, so attitudes, symbols and `SELF` stay names until an agent resolves them.
 
+use conatus_kr_prolog::query::operands;
 use conatus_kr_prolog::{Bindings, SmallMap, Symbol, Term, abridge, deep};
 use conatus_mas::Formula;
 use conatus_source::{FileId, Limit, Limits};
 
 use crate::lexer::Token;
 use crate::tokens::{Parsed, Tokens};
-use crate::value::{Comparison, Quoted, as_fact, fact};
+use crate::value::{self, BELIEF, Comparison, Quoted, as_fact, fact};
 
 pub(crate) const ALL: Symbol = Symbol::mark(202);
 pub(crate) const NOT: Symbol = Symbol::mark(203);
@@ -33,6 +34,55 @@ pub fn read(text: &str, limits: &Limits) -> Result<Formula, String> {
 
 pub fn write(term: &Term, _: &[Option<Symbol>], longest: usize) -> String {
     abridge(Quoted(term), longest)
+}
+
+/// A common formula. A fact in it is a belief, unless it is annotated as in `at(3)[attitude("#G")]`.
+pub fn from_common(formula: &Term) -> Term {
+    let Some((name, arguments)) = formula.parts().filter(|(name, _)| name.as_mark().is_none()) else {
+        return value::NULL;
+    };
+    let held = |attitude: Term, literal: &Term| match literal.parts() {
+        Some((name, arguments)) if !matches!(name, Symbol::QUOTED | Symbol::CONS | Symbol::NIL) => {
+            fact(name, attitude, arguments.iter().map(value::from_common))
+        }
+        _ => value::NULL,
+    };
+    let compare = |wanted: Comparison| {
+        let sign = Comparison::SIGNS.iter().position(|(_, comparison)| *comparison == wanted).unwrap_or_default();
+        fact(COMPARE, Term::Integer(sign as i64), arguments.iter().map(value::from_common))
+    };
+    let inner = |part: &Term| deep(|| from_common(part));
+    match (&*name.text(), arguments) {
+        (",", [_, _]) => {
+            Term::structure(ALL, operands(formula, Symbol::COMMA).into_iter().map(inner).collect::<Vec<_>>())
+        }
+        ("not" | "\\+", [negated]) => Term::structure(NOT, conjuncts(&inner(negated)).to_vec()),
+        ("==", [_, _]) => compare(Comparison::Equal),
+        ("\\==", [_, _]) => compare(Comparison::Unequal),
+        ("<", [_, _]) => compare(Comparison::Less),
+        ("=<", [_, _]) => compare(Comparison::AtMost),
+        (">", [_, _]) => compare(Comparison::Greater),
+        (">=", [_, _]) => compare(Comparison::AtLeast),
+        ("@", [literal, annotations]) => attitude_in(annotations).map_or(value::NULL, |it| held(it, literal)),
+        // What is no fact is refused, where a fact with such a name would just never hold.
+        (";" | "=" | ":-", [_, _]) => value::NULL,
+        _ => held(BELIEF, formula),
+    }
+}
+
+pub fn to_common(value: &Term) -> Term {
+    if value.is_ground() { value::to_common(value) } else { value.clone() }
+}
+
+fn attitude_in(annotations: &Term) -> Option<Term> {
+    let [annotation] = annotations.as_list()?[..] else { return None };
+    match annotation.parts().filter(|(name, _)| name.text() == "attitude")?.1 {
+        [attitude @ (Term::Integer(_) | Term::Variable(_))] => Some(attitude.clone()),
+        [token] if let Some((Symbol::QUOTED, [name @ Term::Atom(_)])) = token.parts() => {
+            Some(Term::structure(NAMED, [name.clone()]))
+        }
+        _ => None,
+    }
 }
 
 /// The facts that a formula tests, without their attitudes.

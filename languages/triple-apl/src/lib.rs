@@ -17,7 +17,7 @@ mod write;
 
 pub use agent::{DIALECT, agent};
 pub use check::check;
-pub use library::is_native;
+pub use library::{common, from_common, is_native};
 pub use program::Program;
 pub use syntax::{parse, read_formula};
 pub use write::write_formula;

@@ -20,10 +20,24 @@ pub fn is_native(predicate: Functor) -> bool {
 }
 
 /// The term for an environment or another language, where a whole float is an integer.
-pub(crate) fn common(term: &Term) -> Term {
+pub fn common(term: &Term) -> Term {
     match term {
         Term::Float(float) => Number::from_float(float.value()).into(),
         Term::Compound(compound) => deep(|| compound.map(common)),
         _ => term.clone(),
     }
+}
+
+/// A common formula, with 3APL's relations in place of the comparisons of numbers.
+pub fn from_common(formula: &Term) -> Term {
+    let Term::Compound(compound) = formula else { return formula.clone() };
+    let relation = match (&*compound.name().text(), compound.arguments().len()) {
+        ("," | ";", 2) | ("not" | "\\+", 1) => return deep(|| compound.map(from_common)),
+        ("<", 2) => "les",
+        ("=<", 2) => "leq",
+        (">", 2) => "grt",
+        (">=", 2) => "geq",
+        _ => return formula.clone(),
+    };
+    Term::structure(relation, compound.arguments().to_vec())
 }

@@ -28,7 +28,7 @@ pub(super) fn repl(arguments: &arguments::Repl) -> anyhow::Result<Status> {
     } else {
         follow_script(&mut session)
     };
-    session.system.inner.finish();
+    session.system.stop();
     let unfinished = session.system.take_diagnostics();
     console::report(&unfinished);
     if unfinished.iter().any(crate::Diagnostic::is_error) { outcome.and(Ok(Status::Failure)) } else { outcome }

@@ -39,7 +39,7 @@ struct Asked {
 
 impl Session {
     pub(super) fn new(system: System) -> Session {
-        let instance = system.inner.agents().next().map(|agent| agent.name().to_string()).unwrap_or_default();
+        let instance = system.agents().into_iter().next().unwrap_or_default();
         Session { system, instance, unfinished: None, has_reader: true }
     }
 
@@ -104,7 +104,7 @@ impl Session {
     fn next_page(&mut self, asked: Asked) -> anyhow::Result<String> {
         self.unfinished = None;
         let end = asked.shown + PAGE;
-        let found = self.system.query(&asked.instance, asked.subject, &asked.query, end + 1).map_err(Error::msg)?;
+        let found = self.system.solutions(&asked.instance, asked.subject, &asked.query, end + 1).map_err(Error::msg)?;
         let page = found.solutions.iter().take(end).skip(asked.shown);
         let text: String = page.map(|solution| insight::solution_text(solution) + "\n").collect();
         if let Some(error) = found.error {

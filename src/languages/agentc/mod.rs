@@ -22,6 +22,8 @@ pub(super) const LANGUAGE: Language = Language {
         dialect: Some(DIALECT),
         read: notation::read,
         write: notation::write,
+        from_common: notation::from_common,
+        to_common: notation::to_common,
         literals: notation::literals,
         matches: notation::matches,
     },

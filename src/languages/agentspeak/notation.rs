@@ -1,5 +1,6 @@
 //! AgentSpeak's formulas, as people put them to its agents.
 
+use conatus_agentspeak::common::{from_common, to_common};
 use conatus_agentspeak::term::{Literal, Mark, items};
 use conatus_agentspeak::{syntax, write};
 use conatus_kr_prolog::{Bindings, Symbol, Term};
@@ -9,8 +10,15 @@ use conatus_source::Limits;
 use crate::languages::Notation;
 
 impl Notation {
-    pub(crate) const AGENTSPEAK: Notation =
-        Notation { dialect: Some("agentspeak"), read, write: write::abridged, literals, matches };
+    pub(crate) const AGENTSPEAK: Notation = Notation {
+        dialect: Some("agentspeak"),
+        read,
+        write: write::abridged,
+        from_common,
+        to_common,
+        literals,
+        matches,
+    };
 }
 
 /// A rule is a term and no formula, and people may want an agent to believe one.
