@@ -1,5 +1,7 @@
 //! Terms as a host sees them.
 
+mod parts;
+
 use std::fmt;
 use std::str::FromStr;
 use std::sync::atomic::{AtomicUsize, Ordering};
