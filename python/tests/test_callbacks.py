@@ -75,7 +75,8 @@ def test_an_environment_wakes_in_virtual_time_and_stops_the_run():
 
     clock = Clock()
     assert in_room("", clock, max_cycles=100).run() == "stopped"
-    assert clock.time == 3600.1
+    # The update comes after the round that starts at that time, and a round takes 10 microseconds.
+    assert clock.time == 3600.10001
 
 
 def test_a_refusal_fails_only_the_action():
@@ -149,13 +150,14 @@ def test_callbacks_run_on_several_threads_with_the_same_result():
             callers.add(threading.get_ident())
             return number, number * number
 
-        program = "!go(0). +!go(10). +!go(N) <- my.square(N, S); .print(S); !go(N + 1)."
-        system = in_room(program, Environment(), "ann #600", threads=threads, actions={"my.square": square})
+        program = "!go(0). +!go(3). +!go(N) <- my.square(N, S); .print(S); !go(N + 1)."
+        # Smaller rounds stay on one thread.
+        system = in_room(program, Environment(), "ann #4000", threads=threads, actions={"my.square": square})
         return output(system), callers
 
     (serial, _), (parallel, callers) = run(1), run(2)
     assert parallel == serial
-    assert serial.count("81\n") == 600
+    assert serial.count("] 4\n") == 4000
     assert callers - {threading.get_ident()}
 
 

@@ -50,7 +50,7 @@ def test_ctrl_c_ends_the_command_with_its_dump(tmp_path):
 
 
 @posix
-def test_ctrl_c_interrupts_a_run_that_can_then_go_on():
+def test_other_threads_go_on_during_a_run_and_ctrl_c_pauses_it():
     script = f"""
 import conatus, threading
 system = conatus.System.from_texts("ann.asl", {{"ann.asl": {BUSY!r}}})
