@@ -17,6 +17,9 @@
 //! # Ok::<(), conatus::LoadError>(())
 //! ```
 //!
+//! Between rounds a host can change and query agents, send them messages, and add and remove them. See
+//! [`System::believe`], [`System::query`] and [`System::add_agent`].
+//!
 //! Where Jason would load a Java class, a host supplies an [`Environment`], an [`InternalAction`], a [`Function`] or an
 //! [`AgentClass`]. They exchange [`Term`]s with the agents.
 
@@ -38,6 +41,7 @@ mod languages;
 mod options;
 mod overlay;
 mod population;
+mod reports;
 mod steering;
 mod summary;
 mod system;

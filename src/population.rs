@@ -12,6 +12,13 @@ use crate::{InputError, LoadError, System};
 /// # The agents
 impl System {
     /// The names of the living agents, in the order of their turns.
+    ///
+    /// ```
+    /// # use conatus::{Options, System};
+    /// let system = System::from_texts("ann.asl", [("ann.asl", "ready.")], &Options::new())?;
+    /// assert_eq!(system.agents(), ["ann"]);
+    /// # Ok::<(), conatus::HostError>(())
+    /// ```
     pub fn agents(&self) -> Vec<String> {
         self.inner.agents().map(|agent| agent.name().to_string()).collect()
     }
@@ -20,6 +27,16 @@ impl System {
     ///
     /// It is an input, like [`System::believe`]. The path is taken as by [`System::load`], and a program that the run
     /// has read is not read again.
+    ///
+    /// ```
+    /// # use conatus::{Options, System};
+    /// let files = [("ann.asl", "ready."), ("guest.2apl", "Plans: print(hello)")];
+    /// let mut system = System::from_texts("ann.asl", files, &Options::new())?;
+    /// system.add_agent("bob", "guest.2apl", &[])?;
+    /// system.run();
+    /// assert_eq!(system.take_output(), "[bob] hello\n");
+    /// # Ok::<(), conatus::HostError>(())
+    /// ```
     pub fn add_agent(&mut self, name: &str, file: impl AsRef<Path>, environments: &[&str]) -> Result<(), LoadError> {
         let refuse = |code, message| self.refusal(vec![Diagnostic::error(code, message)]);
         self.require_open().map_err(|message| refuse("run-ended", message))?;
@@ -33,6 +50,14 @@ impl System {
     }
 
     /// Removes an agent with its modules and its mail, as `.kill_agent` does. It is an input.
+    ///
+    /// ```
+    /// # use conatus::{Options, System};
+    /// let mut system = System::from_texts("ann.asl", [("ann.asl", "ready.")], &Options::new())?;
+    /// system.remove_agent("ann")?;
+    /// assert!(system.agents().is_empty());
+    /// # Ok::<(), conatus::HostError>(())
+    /// ```
     pub fn remove_agent(&mut self, name: &str) -> Result<(), InputError> {
         self.take_input(Input::RemoveAgent { name: name.into() })
     }
@@ -40,6 +65,16 @@ impl System {
     /// Like [`Options::file`](crate::Options::file), for a text that is made during the run.
     ///
     /// A trace holds one text for each path, so it is an error if the run has read another from this one.
+    ///
+    /// ```
+    /// # use conatus::{Options, System};
+    /// let mut system = System::from_texts("ann.asl", [("ann.asl", "ready.")], &Options::new())?;
+    /// system.add_file("guest.2apl", "Plans: print(hello)")?;
+    /// system.add_agent("bob", "guest.2apl", &[])?;
+    /// system.run();
+    /// assert_eq!(system.take_output(), "[bob] hello\n");
+    /// # Ok::<(), conatus::HostError>(())
+    /// ```
     pub fn add_file(&mut self, path: impl AsRef<Path>, text: impl Into<String>) -> Result<(), InputError> {
         let path = path.as_ref();
         let is_laid = self.surroundings.lay(&self.programs, path, text.into());

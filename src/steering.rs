@@ -10,6 +10,14 @@ use crate::insight::{Alteration, Input, Stored};
 use crate::{System, Term};
 
 /// Why a system has refused an input or a query.
+///
+/// ```
+/// # use conatus::{Options, System, Term};
+/// let mut system = System::from_texts("ann.asl", [("ann.asl", "ready.")], &Options::new())?;
+/// let error = system.believe("anne", &Term::atom("rain")?).unwrap_err();
+/// assert_eq!(error.to_string(), "there is no agent or module `anne`; did you mean `ann`?");
+/// # Ok::<(), conatus::HostError>(())
+/// ```
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct InputError(pub(crate) String);
 
@@ -22,26 +30,72 @@ const MOST_SOLUTIONS: usize = 1_000_000;
 /// one, and a run that has ended otherwise takes none. The name of a 2APL module instance may stand for an agent's.
 impl System {
     /// Adds a belief, or several that are joined by `&`, as a step of the agent would.
+    ///
+    /// ```
+    /// # use conatus::{Options, System};
+    /// let mut system = System::from_texts("a.asl", [("a.asl", "+heat(T) <- .print(T).")], &Options::new())?;
+    /// system.believe("a", &"heat(21)".parse()?)?;
+    /// system.run();
+    /// assert_eq!(system.take_output(), "[a] 21\n");
+    /// # Ok::<(), conatus::HostError>(())
+    /// ```
     pub fn believe(&mut self, agent: &str, belief: &Term) -> Result<(), InputError> {
         self.give(agent, Alteration::Believe, belief)
     }
 
     /// Removes the beliefs that match. It is no error if there are none.
+    ///
+    /// ```
+    /// # use conatus::{Options, System};
+    /// let mut system = System::from_texts("a.asl", [("a.asl", "heat(21).")], &Options::new())?;
+    /// system.forget("a", &"heat(_)".parse()?)?;
+    /// assert!(system.query("a", &"heat(_)".parse()?)?.is_empty());
+    /// # Ok::<(), conatus::HostError>(())
+    /// ```
     pub fn forget(&mut self, agent: &str, belief: &Term) -> Result<(), InputError> {
         self.give(agent, Alteration::Forget, belief)
     }
 
     /// Adds a goal. AgentC and mental state transformers have none, and refuse it.
+    ///
+    /// ```
+    /// # use conatus::{Options, System};
+    /// let mut system = System::from_texts("a.asl", [("a.asl", "+!greet(N) <- .print(N).")], &Options::new())?;
+    /// system.adopt("a", &"greet(bob)".parse()?)?;
+    /// system.run();
+    /// assert_eq!(system.take_output(), "[a] bob\n");
+    /// # Ok::<(), conatus::HostError>(())
+    /// ```
     pub fn adopt(&mut self, agent: &str, goal: &Term) -> Result<(), InputError> {
         self.give(agent, Alteration::Adopt, goal)
     }
 
-    /// Drops the goals that match. It is no error if there are none.
+    /// Drops the goals that match, or in 2APL the one with exactly these atoms. It is no error if there are none.
+    ///
+    /// ```
+    /// # use conatus::{Options, System};
+    /// let files = [("a.2apl", "Goals: rest PG-rules: rest <- true | print(resting)")];
+    /// let mut system = System::from_texts("a.2apl", files, &Options::new())?;
+    /// system.drop_goal("a", &"rest".parse()?)?;
+    /// system.run();
+    /// assert_eq!(system.take_output(), "");
+    /// # Ok::<(), conatus::HostError>(())
+    /// ```
     pub fn drop_goal(&mut self, agent: &str, goal: &Term) -> Result<(), InputError> {
         self.give(agent, Alteration::Drop, goal)
     }
 
     /// Sends a message without variables, which arrives as one from another language does. The sender may be any name.
+    ///
+    /// ```
+    /// # use conatus::{Options, System};
+    /// let files = [("a.asl", "+!pay(N)[source(S)] <- .print(S, N).")];
+    /// let mut system = System::from_texts("a.asl", files, &Options::new())?;
+    /// system.send("shop", "a", "achieve", &"pay(3)".parse()?)?;
+    /// system.run();
+    /// assert_eq!(system.take_output(), "[a] shop3\n");
+    /// # Ok::<(), conatus::HostError>(())
+    /// ```
     pub fn send(&mut self, sender: &str, receiver: &str, performative: &str, content: &Term) -> Result<(), InputError> {
         self.require_fit(receiver, content)?;
         if sender.is_empty() || performative.is_empty() {
@@ -53,6 +107,15 @@ impl System {
     }
 
     /// The query as each of its solutions in the agent's beliefs has it. It changes nothing, and works after the end.
+    ///
+    /// ```
+    /// # use conatus::{Options, System, Term};
+    /// let files = [("a.2apl", "Beliefs: cost(tea, 3). cost(jam, 5).")];
+    /// let system = System::from_texts("a.2apl", files, &Options::new())?;
+    /// let found = system.query("a", &"cost(Item, Cost) & Cost < 4".parse()?)?;
+    /// assert_eq!(found, ["cost(tea, 3) & 3 < 4".parse::<Term>()?]);
+    /// # Ok::<(), conatus::HostError>(())
+    /// ```
     pub fn query(&self, agent: &str, query: &Term) -> Result<Vec<Term>, InputError> {
         self.require_fit(agent, query)?;
         let (asked, to_common) = (query.0.normalised(), self.notation(agent).to_common);

@@ -1,8 +1,8 @@
 //! A loaded system and its run.
 
+use std::fmt;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
-use std::{fmt, io};
 
 use conatus_mas::Round;
 use conatus_source::{Disk, Files, MemoryFiles, NoStorage, Storage};
@@ -10,9 +10,17 @@ use conatus_source::{Disk, Files, MemoryFiles, NoStorage, Storage};
 use crate::insight::{Input, Record, TraceWriter, why_not};
 use crate::languages::{self, Findings, Loaded, Programs, Surroundings};
 use crate::overlay::Overlay;
-use crate::{Diagnostic, LoadError, Options, dump, environments, summary};
+use crate::{Diagnostic, LoadError, Options, environments};
 
 /// Agents and environments that advance in rounds. In a round, each agent that is awake does one deliberation cycle.
+///
+/// ```
+/// # use conatus::{Options, System};
+/// let mut system = System::from_texts("a.asl", [("a.asl", "!go. +!go <- .print(hi).")], &Options::new())?;
+/// system.run();
+/// assert_eq!(system.take_output(), "[a] hi\n");
+/// # Ok::<(), conatus::HostError>(())
+/// ```
 pub struct System {
     pub(crate) inner: conatus_mas::System,
     pub(crate) programs: Programs,
@@ -26,12 +34,19 @@ pub struct System {
     pub(crate) is_closed: bool,
     pub(crate) surroundings: Surroundings,
     /// From the first call of [`System::take_trace`] on.
-    trace: Option<TraceWriter<Vec<u8>>>,
+    pub(crate) trace: Option<TraceWriter<Vec<u8>>>,
     /// Whether the trace has a line for the present ending.
-    has_traced_ending: bool,
+    pub(crate) has_traced_ending: bool,
 }
 
 /// Why a run has ended.
+///
+/// ```
+/// # use conatus::{Ending, Options, System};
+/// let mut system = System::from_texts("a.asl", [("a.asl", "!go. +!go <- .stopMAS.")], &Options::new())?;
+/// assert_eq!(system.run(), Ending::Stopped);
+/// # Ok::<(), conatus::HostError>(())
+/// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Ending {
@@ -54,11 +69,25 @@ pub(crate) enum Advance {
 
 impl System {
     /// Loads a system file, or one program as one agent, with every file that it reaches.
+    ///
+    /// ```
+    /// # use conatus::{Options, System};
+    /// let system = System::load("examples/mixed-team/team.mas", &Options::new())?;
+    /// assert!(system.agents().contains(&"hauler".to_owned()));
+    /// # Ok::<(), conatus::HostError>(())
+    /// ```
     pub fn load(path: impl AsRef<Path>, options: &Options) -> Result<System, LoadError> {
         System::from_files(Arc::new(Disk), Arc::new(Disk), path.as_ref(), options)
     }
 
     /// Like [`System::load`], but the only files are these pairs of a path and a text, and none can be saved.
+    ///
+    /// ```
+    /// # use conatus::{Options, System};
+    /// let files = [("team.mas", "w : worker.asl 2"), ("worker.asl", "ready.")];
+    /// assert_eq!(System::from_texts("team.mas", files, &Options::new())?.agents(), ["w1", "w2"]);
+    /// # Ok::<(), conatus::HostError>(())
+    /// ```
     pub fn from_texts(
         path: impl AsRef<Path>,
         files: impl IntoIterator<Item = (impl AsRef<Path>, impl Into<String>)>,
@@ -69,6 +98,13 @@ impl System {
     }
 
     /// Runs one round, and says why the run has ended if it has.
+    ///
+    /// ```
+    /// # use conatus::{Ending, Options, System};
+    /// let mut system = System::from_texts("a.2apl", [("a.2apl", "Plans: skip")], &Options::new())?;
+    /// assert_eq!([system.step(), system.step()], [None, Some(Ending::Idle)]);
+    /// # Ok::<(), conatus::HostError>(())
+    /// ```
     pub fn step(&mut self) -> Option<Ending> {
         loop {
             match self.advance() {
@@ -80,6 +116,13 @@ impl System {
     }
 
     /// Runs to the end. Agents may keep busy for ever, unless [`Options::max_cycles`] is set.
+    ///
+    /// ```
+    /// # use conatus::{Ending, Options, System};
+    /// let mut system = System::from_texts("a.asl", [("a.asl", "!go. +!go <- .print(hi).")], &Options::new())?;
+    /// assert_eq!(system.run(), Ending::Idle);
+    /// # Ok::<(), conatus::HostError>(())
+    /// ```
     pub fn run(&mut self) -> Ending {
         loop {
             if let Some(ending) = self.step() {
@@ -89,55 +132,17 @@ impl System {
     }
 
     /// Ends the run for good where it stands. Agents save their persistent beliefs, and environments are stopped.
+    ///
+    /// ```
+    /// # use conatus::{Ending, Options, System};
+    /// let mut system = System::from_texts("a.asl", [("a.asl", "!go. +!go <- !go.")], &Options::new())?;
+    /// system.stop();
+    /// assert_eq!(system.step(), Some(Ending::Stopped));
+    /// # Ok::<(), conatus::HostError>(())
+    /// ```
     pub fn stop(&mut self) {
         self.ending.get_or_insert(Ending::Stopped);
         self.close();
-    }
-
-    /// How many rounds have run.
-    pub fn cycles(&self) -> u64 {
-        self.inner.progress().rounds
-    }
-
-    /// Whether an evaluation error or a limit has struck, and no repair has handled it.
-    pub fn has_failed(&self) -> bool {
-        self.inner.has_failed()
-    }
-
-    /// What `conatus run` would exit with: the status that a program gave when it stopped the run, or 1 after a failure.
-    pub fn exit_status(&self) -> u8 {
-        self.inner.stop_status().filter(|&status| status != 0).unwrap_or(self.has_failed().into())
-    }
-
-    /// The JSON Lines of the trace since the last call. All of them joined are a file that `conatus why` reads.
-    ///
-    /// It is empty without [`Options::trace`].
-    pub fn take_trace(&mut self) -> String {
-        // Writing to memory cannot fail.
-        if self.options.settings.tracing { self.write_trace().unwrap_or_default() } else { String::new() }
-    }
-
-    /// What agents have printed since the last call, as lines of the form `[agent] text`.
-    pub fn take_output(&mut self) -> String {
-        std::mem::take(self.inner.output())
-    }
-
-    /// The warnings and errors since the last call. Each comes once for its place in the source.
-    pub fn take_diagnostics(&mut self) -> Vec<Diagnostic> {
-        match std::mem::take(self.inner.diagnostics()) {
-            records if records.is_empty() => Vec::new(),
-            records => Diagnostic::all(records, self.programs.sources()),
-        }
-    }
-
-    /// Lines for people, on why the run has ended and which plans are waiting. The wording may change.
-    pub fn summary(&self) -> String {
-        summary::of(self)
-    }
-
-    /// Writes the state of every agent and environment as JSON. A run that has not ended counts as interrupted.
-    pub fn write_dump(&self, writer: impl io::Write) -> io::Result<()> {
-        dump::write(self, writer)
     }
 
     /// For tests of conatus itself: the transitions since the last call, as a trace has them.
@@ -197,16 +202,6 @@ impl System {
                 self.inner.resume();
             }
         }
-    }
-
-    fn write_trace(&mut self) -> io::Result<String> {
-        let mut writer = self.trace.take().map_or_else(|| TraceWriter::new(Vec::new(), self), Ok)?;
-        writer.catch_up(self, |_| {})?;
-        if self.ending.is_some() && !std::mem::replace(&mut self.has_traced_ending, true) {
-            writer.finish(self)?;
-        }
-        let bytes = std::mem::take(self.trace.insert(writer).parts().0);
-        String::from_utf8(bytes).map_err(io::Error::other)
     }
 
     fn from_files(

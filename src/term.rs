@@ -1,5 +1,6 @@
 //! Terms as a host sees them.
 
+mod access;
 mod parts;
 
 use std::fmt;
@@ -31,34 +32,38 @@ use conatus_source::{Limits, excerpt};
 pub struct Term(pub(crate) Common);
 
 /// Why a text is not a term or a name, or why a term cannot be used.
+///
+/// ```
+/// # use conatus::Term;
+/// let error = Term::atom("a(b)").unwrap_err();
+/// assert!(error.to_string().starts_with("`a(b)` is not a name"));
+/// ```
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct TermError(String);
 
 /// Parsed variables are numbered from here, far beyond those of any plan, so that none is taken for another.
 static NEXT_VARIABLE: AtomicUsize = AtomicUsize::new(usize::MAX / 2);
 
-/// The names of structures that stand for something other than a literal.
-const SYNTAX: [&str; 8] = ["$quoted", "$double", "$call", "$trigger", "$step", "$parts", "$plan", "$handle"];
-
-/// A literal taken apart.
-struct Literal<'a> {
-    /// All but the annotations.
-    bare: &'a Common,
-    namespace: Option<&'a Common>,
-    is_negated: bool,
-    name: Symbol,
-    arguments: &'a [Common],
-    annotations: Option<&'a Common>,
-}
-
 impl Term {
     /// A literal without arguments. The name is checked as for [`Term::structure`].
+    ///
+    /// ```
+    /// # use conatus::Term;
+    /// assert_eq!(Term::atom("ready")?, "ready".parse()?);
+    /// # Ok::<(), conatus::HostError>(())
+    /// ```
     pub fn atom(name: &str) -> Result<Term, TermError> {
         Term::structure(name, [])
     }
 
     /// A literal. Its name is a lower-case letter and then letters, digits and `_`. A namespace with `::` and a `~` may
     /// come before that. For any other name there is [`Term::quoted`].
+    ///
+    /// ```
+    /// # use conatus::Term;
+    /// assert_eq!(Term::structure("map::~at", [3.into(), 4.into()])?, "map::~at(3, 4)".parse()?);
+    /// # Ok::<(), conatus::HostError>(())
+    /// ```
     pub fn structure(name: &str, arguments: impl IntoIterator<Item = Term>) -> Result<Term, TermError> {
         let (namespace, signed) = name.split_once("::").map_or((None, name), |(space, rest)| (Some(space), rest));
         let word = signed.strip_prefix('~').unwrap_or(signed);
@@ -75,107 +80,61 @@ impl Term {
     }
 
     /// A literal with any name, as if that stood in quotes.
+    ///
+    /// ```
+    /// # use conatus::Term;
+    /// assert_eq!(Term::quoted("New York", []).to_string(), "'New York'");
+    /// ```
     pub fn quoted(name: &str, arguments: impl IntoIterator<Item = Term>) -> Term {
         Term(Common::structure(name, arguments.into_iter().map(|term| term.0).collect::<Vec<_>>()))
     }
 
     /// A new variable. Only its clones equal it.
+    ///
+    /// ```
+    /// # use conatus::Term;
+    /// let place = Term::variable();
+    /// assert_eq!(place, place.clone());
+    /// assert_ne!(place, Term::variable());
+    /// ```
     pub fn variable() -> Term {
         Term::apart(&Common::Variable(0))
     }
 
     /// The integer of any size that decimal digits stand for, after an optional `-`.
+    ///
+    /// AgentSpeak holds one beyond 64 bits as the nearest float, and so does the text of a term.
+    ///
+    /// ```
+    /// # use conatus::Term;
+    /// assert_eq!(Term::from_digits("-12")?, Term::from(-12));
+    /// assert!(Term::from_digits("1.5").is_err());
+    /// # Ok::<(), conatus::HostError>(())
+    /// ```
     pub fn from_digits(digits: &str) -> Result<Term, TermError> {
         let is_decimal = digits.strip_prefix('-').unwrap_or(digits).bytes().all(|byte| byte.is_ascii_digit());
         let integer = is_decimal.then(|| Common::from_digits(digits, 10)).flatten();
         integer.map(Term).ok_or_else(|| TermError(format!("`{}` is not a whole number", excerpt(digits))))
     }
 
-    /// This literal with these annotations in place of its own. They are a set, and are put in order.
-    pub fn annotated(&self, annotations: impl IntoIterator<Item = Term>) -> Result<Term, TermError> {
-        let error =
-            || TermError(format!("`{}` is not a literal, so it has no annotations", excerpt(&self.to_string())));
-        let bare = self.literal().ok_or_else(error)?.bare.clone();
-        let mut all: Vec<_> = annotations.into_iter().map(|Term(term)| (from_common(&term), term)).collect();
-        all.sort_by(|(left, _), (right, _)| conatus_agentspeak::term::compare(left, right));
-        all.dedup();
-        let list = Common::list(all.into_iter().map(|(_, term)| term));
-        Ok(Term(if list == Common::NIL { bare } else { Common::structure("@", [bare, list]) }))
-    }
-
     /// A string, which may hold any text.
+    ///
+    /// ```
+    /// # use conatus::Term;
+    /// assert_eq!(Term::string("Hi!").to_string(), r#""Hi!""#);
+    /// ```
     pub fn string(text: &str) -> Term {
         Term(Common::structure(Symbol::QUOTED, [Common::atom(text)]))
     }
 
     /// A list.
+    ///
+    /// ```
+    /// # use conatus::Term;
+    /// assert_eq!(Term::list([1.into(), 2.5.into()]).to_string(), "[1,2.5]");
+    /// ```
     pub fn list(items: impl IntoIterator<Item = Term>) -> Term {
         Term(Common::list(items.into_iter().map(|item| item.0).collect::<Vec<_>>()))
-    }
-
-    /// The name of a literal, without quotes. Its namespace and its `~` come first, if it has them.
-    pub fn name(&self) -> Option<String> {
-        let Literal { namespace, is_negated, name, .. } = self.literal()?;
-        let namespace = namespace.map(|namespace| format!("{}::", Term(namespace.clone())));
-        Some(format!("{}{}{name}", namespace.unwrap_or_default(), if is_negated { "~" } else { "" }))
-    }
-
-    /// The arguments of a literal. Any other term has none.
-    pub fn arguments(&self) -> Vec<Term> {
-        self.literal().map_or(Vec::new(), |literal| Term::all(literal.arguments))
-    }
-
-    /// The annotations of a literal. Any other term has none.
-    pub fn annotations(&self) -> Vec<Term> {
-        let list = self.literal().and_then(|literal| literal.annotations);
-        list.map_or(Vec::new(), |list| Term::all(conatus_agentspeak::term::items(list)))
-    }
-
-    /// The value of a whole number that fits.
-    pub fn as_integer(&self) -> Option<i64> {
-        if let Common::Integer(value) = self.0 { Some(value) } else { None }
-    }
-
-    /// A whole number of any size, in decimal.
-    pub fn as_digits(&self) -> Option<String> {
-        match &self.0 {
-            Common::Integer(value) => Some(value.to_string()),
-            Common::Big(value) => Some(value.to_string()),
-            _ => None,
-        }
-    }
-
-    /// The value of any number.
-    pub fn as_number(&self) -> Option<f64> {
-        conatus_agentspeak::term::number(&from_common(&self.0))
-    }
-
-    /// The text of a string.
-    pub fn as_string(&self) -> Option<String> {
-        let Some((Symbol::QUOTED, [Common::Atom(text)])) = self.0.parts() else { return None };
-        Some(text.to_string())
-    }
-
-    /// The items of a list that has no open tail.
-    pub fn as_list(&self) -> Option<Vec<Term>> {
-        self.0.as_list().map(Term::all)
-    }
-
-    /// The sign and the literal of an event. Those of `{+!g}` are `+!` and `g`.
-    pub fn as_trigger(&self) -> Option<(String, Term)> {
-        let term = from_common(&self.0);
-        let (trigger, literal) = conatus_agentspeak::term::Trigger::of(&term)?;
-        Some((trigger.sign().into(), Term(to_common(literal))))
-    }
-
-    /// Whether it is a variable.
-    pub fn is_variable(&self) -> bool {
-        matches!(self.0, Common::Variable(_))
-    }
-
-    /// Whether it has no variables.
-    pub fn is_ground(&self) -> bool {
-        self.0.is_ground()
     }
 
     pub(crate) fn all<'a>(terms: impl IntoIterator<Item = &'a Common>) -> Vec<Term> {
@@ -193,19 +152,6 @@ impl Term {
         term.each_variable(&mut |slot| count = count.max(slot + 1));
         let first = NEXT_VARIABLE.fetch_add(count, Ordering::Relaxed);
         Term(term.map_variables(&mut |slot| Common::Variable(first.wrapping_add(slot))))
-    }
-
-    fn literal(&self) -> Option<Literal<'_>> {
-        fn operands<'a, const N: usize>(term: &'a Common, operator: &str) -> Option<&'a [Common; N]> {
-            term.parts().filter(|(name, _)| name.text() == operator)?.1.try_into().ok()
-        }
-        let (bare, annotations) = operands(&self.0, "@").map_or((&self.0, None), |[bare, list]| (bare, Some(list)));
-        let (namespace, term) = operands(bare, "::").map_or((None, bare), |[space, inner]| (Some(space), inner));
-        let (is_negated, term) = operands(term, "~").map_or((false, term), |[positive]| (true, positive));
-        let (name, arguments) = term.parts()?;
-        let is_other =
-            matches!(name, Symbol::NIL | Symbol::CONS) || !arguments.is_empty() && SYNTAX.contains(&&*name.text());
-        (!is_other).then_some(Literal { bare, namespace, is_negated, name, arguments, annotations })
     }
 }
 

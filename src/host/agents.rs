@@ -115,6 +115,24 @@ pub trait AgentClass: Send + Sync {
 }
 
 /// The agent on whose behalf the host is called. Changes take effect when the present step or selection has ended.
+///
+/// ```
+/// # use conatus::{HostError, Mind, Options, System, Term};
+/// fn learn(mind: &mut Mind<'_>, _: &[Term]) -> Result<Vec<Vec<Term>>, HostError> {
+///     for novice in mind.query(&"level(_)".parse()?)? {
+///         mind.forget(&novice);
+///     }
+///     mind.believe(&"level(2)".parse()?);
+///     mind.add_plans(&format!("+!boast : level(L) <- .print({}, L).", mind.name()))?;
+///     Ok(vec![Vec::new()])
+/// }
+///
+/// let files = [("ann.asl", "level(1). !go. +!go <- school.learn; !boast.")];
+/// let mut system = System::from_texts("ann.asl", files, &Options::new().internal_action("school.learn", learn))?;
+/// system.run();
+/// assert_eq!(system.take_output(), "[ann] ann2\n");
+/// # Ok::<(), conatus::HostError>(())
+/// ```
 pub struct Mind<'a>(&'a mut dyn Reach);
 
 impl Mind<'_> {

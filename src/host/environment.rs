@@ -50,7 +50,7 @@ pub trait Environment: Send {
         Ok(())
     }
 
-    /// An agent has been killed. Its own percepts are then removed.
+    /// An agent has been killed or removed. Its own percepts are then removed.
     fn detach(&mut self, _agent: &str, _scene: &mut Scene) -> Result<(), HostError> {
         Ok(())
     }
@@ -67,10 +67,64 @@ pub trait Environment: Send {
 
     /// Called once, when the run has ended for good or the system is dropped. An idle run may yet go on, until
     /// [`System::stop`](crate::System::stop).
+    ///
+    /// ```
+    /// # use conatus::{Environment, HostError, Options, Scene, System, Term};
+    /// use std::sync::mpsc::{Sender, channel};
+    ///
+    /// struct Door(Sender<String>);
+    ///
+    /// impl Environment for Door {
+    ///     fn act(&mut self, _: &str, _: &Term, _: &mut Scene) -> Result<Term, HostError> {
+    ///         Err("it is only a door".into())
+    ///     }
+    ///
+    ///     fn detach(&mut self, agent: &str, _: &mut Scene) -> Result<(), HostError> {
+    ///         Ok(self.0.send(format!("{agent} left"))?)
+    ///     }
+    ///
+    ///     fn stop(&mut self) {
+    ///         let _ = self.0.send("locked".into());
+    ///     }
+    /// }
+    ///
+    /// let (log, lines) = channel();
+    /// let options = Options::new().environment("door", move |_| Ok(Door(log.clone())));
+    /// let mut system = System::from_texts("m.mas", [("m.mas", "a : a.asl @door"), ("a.asl", "ready.")], &options)?;
+    /// system.remove_agent("a")?;
+    /// system.stop();
+    /// assert_eq!(lines.try_iter().collect::<Vec<_>>(), ["a left", "locked"]);
+    /// # Ok::<(), conatus::HostError>(())
+    /// ```
     fn stop(&mut self) {}
 }
 
 /// What a system asks of an [`Environment`] that is being made.
+///
+/// ```
+/// # use conatus::{Environment, HostError, Options, Scene, Setup, System, Term};
+/// struct Dial(i64);
+///
+/// impl Environment for Dial {
+///     fn act(&mut self, _: &str, _: &Term, _: &mut Scene) -> Result<Term, HostError> {
+///         Ok(self.0.into())
+///     }
+///
+///     fn state(&self) -> Option<String> {
+///         Some(format!(r#"{{"shows":{}}}"#, self.0))
+///     }
+/// }
+///
+/// let options = Options::new().seed(2).environment("dial", |setup: &Setup<'_>| {
+///     let (_, start) = setup.parameters().find(|(key, _)| *key == "start").ok_or("it needs a start")?;
+///     Ok(Dial(start.parse::<i64>()? + i64::try_from(setup.seed())?))
+/// });
+/// let files = [("m.mas", "a : a.asl @dial(start = 40)"), ("a.asl", "ready.")];
+/// let mut dump = Vec::new();
+/// System::from_texts("m.mas", files, &options)?.write_dump(&mut dump)?;
+/// assert!(String::from_utf8(dump)?.contains(r#""dial":{"shows":42}"#));
+/// # Ok::<(), conatus::HostError>(())
+/// ```
 #[derive(Debug)]
 pub struct Setup<'a>(&'a Request);
 
@@ -78,6 +132,41 @@ pub struct Setup<'a>(&'a Request);
 ///
 /// Where a method takes an optional agent, `None` stands for the percepts that all share. Those are kept apart from
 /// each agent's own. A percept or an event with a variable is an error.
+///
+/// ```
+/// # use conatus::{Ending, Environment, HostError, Options, Scene, System, Term};
+/// use std::time::Duration;
+///
+/// struct Oven;
+///
+/// impl Environment for Oven {
+///     fn attach(&mut self, agent: &str, scene: &mut Scene) -> Result<(), HostError> {
+///         Ok(scene.add_percept(Some(agent), &"hungry".parse()?)?)
+///     }
+///
+///     fn act(&mut self, agent: &str, action: &Term, scene: &mut Scene) -> Result<Term, HostError> {
+///         match action.name().as_deref() {
+///             Some("bake") => scene.wake_at(scene.time() + Duration::from_secs(600)),
+///             Some("eat") => scene.remove_percept(Some(agent), &"hungry".parse()?),
+///             Some("leave") => scene.stop(),
+///             _ => return Err("an oven cannot do that".into()),
+///         }
+///         scene.send_event(agent, &"click".parse()?)?;
+///         Ok(Term::atom("true")?)
+///     }
+///
+///     fn update(&mut self, scene: &mut Scene) -> Result<(), HostError> {
+///         scene.clear_percepts(None);
+///         Ok(scene.add_percept(None, &Term::atom(if scene.time().as_secs() < 600 { "dough" } else { "bread" })?)?)
+///     }
+/// }
+///
+/// let ann = "+hungry <- bake. +bread <- eat. -hungry <- .print(full); leave.";
+/// let files = [("m.mas", "ann : ann.asl @oven"), ("ann.asl", ann)];
+/// let mut system = System::from_texts("m.mas", files, &Options::new().environment("oven", |_| Ok(Oven)))?;
+/// assert_eq!((system.run(), system.take_output()), (Ending::Stopped, "[ann] full\n".into()));
+/// # Ok::<(), conatus::HostError>(())
+/// ```
 #[derive(Debug)]
 pub struct Scene {
     percepts: PerceptStore,

@@ -20,6 +20,12 @@ pub use self::picture::Shape;
 use crate::Options;
 
 /// Any error of the host's. `?` converts one, and `"text".into()` makes one. Only its message is used.
+///
+/// ```
+/// # use conatus::HostError;
+/// let error: HostError = "the door is locked".into();
+/// assert_eq!(error.to_string(), "the door is locked");
+/// ```
 pub type HostError = Box<dyn std::error::Error + Send + Sync>;
 
 type Factory = dyn Fn(&Setup<'_>) -> Result<Box<dyn Environment>, HostError> + Send + Sync;

@@ -6,6 +6,25 @@ use conatus_source::excerpt;
 use super::{HostError, Scene};
 
 /// How a figure is drawn by [`Scene::draw`].
+///
+/// ```
+/// # use conatus::{Environment, HostError, Options, Scene, Shape, System, Term};
+/// struct Corridor(u32);
+///
+/// impl Environment for Corridor {
+///     fn act(&mut self, agent: &str, _: &Term, scene: &mut Scene) -> Result<Term, HostError> {
+///         scene.draw(3, 1, [(2, 0, Shape::Ring, "exit"), (self.0 + 1, 0, Shape::Actor, agent)], "a corridor")?;
+///         self.0 += 1;
+///         Ok(Term::atom("true")?)
+///     }
+/// }
+///
+/// let files = [("m.mas", "a : a.asl @corridor"), ("a.asl", "!go. +!go <- step; .print(on); !go. -!go.")];
+/// let mut system = System::from_texts("m.mas", files, &Options::new().environment("corridor", |_| Ok(Corridor(0))))?;
+/// system.run();
+/// assert_eq!(system.take_output(), "[a] on\n[a] on\n");
+/// # Ok::<(), conatus::HostError>(())
+/// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Shape {

@@ -69,3 +69,9 @@ fn bad_requests_are_refused_and_the_server_goes_on() {
     assert_has(inspector.refusal("query", query), "cannot read");
     assert_eq!(inspector.view(json!({ "page": u64::MAX }))["scene"]["agents"]["page"], 0);
 }
+
+#[test]
+fn a_request_cannot_add_an_agent() {
+    let input = json!({ "do": "add-agent", "name": "second", "file": "counter.2apl", "environments": [] });
+    assert_has(counter().refusal("input", input), "only a host can add an agent");
+}

@@ -20,11 +20,13 @@ mod messages;
 mod mixed;
 mod mst;
 mod new;
+mod population;
 mod repl;
 mod ring;
 mod run;
 #[cfg(feature = "scryer")]
 mod scryer;
+mod steering;
 mod support;
 mod testing;
 mod tracing;
