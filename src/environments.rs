@@ -21,14 +21,16 @@ pub(crate) fn make(mut requests: Vec<Request>, options: &Options, errors: &mut V
             None => errors.push(undeclared(environment, &requests)),
         }
     }
-    let built_in = requests.iter_mut().filter(|request| !options.supplied.has_environment(&request.implementation));
+    let built_in = requests.iter_mut().filter(|request| !options.supplied.serves(request));
     built_in.for_each(|request| errors.extend(pass_over_unusable_parameters(request)));
     let made = requests.iter().filter_map(|request| {
-        let made = options.supplied.make(request).unwrap_or_else(|| conatus_environments::make(request));
+        let made = options.make_supplied(request).unwrap_or_else(|| conatus_environments::make(request));
         let environment = made.map_err(|found| errors.extend(found)).ok()?;
         Some((request.name, environment))
     });
-    made.collect()
+    let made = made.collect();
+    options.supplied.outside.start_the_rest(options.seed, &requests, errors);
+    made
 }
 
 /// The Java platform ignored parameters that it had no use for, so a system that names its archive may have some.

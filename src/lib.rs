@@ -39,6 +39,7 @@ mod insight;
 mod inspector;
 mod languages;
 mod options;
+mod outside;
 mod overlay;
 mod population;
 mod reports;

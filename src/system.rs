@@ -168,13 +168,16 @@ impl System {
 
     #[inline]
     pub(crate) fn advance(&mut self) -> Advance {
-        let ending = match self.ending {
+        let known = self.ending;
+        let ending = match known {
             Some(ending) => ending,
+            None if self.has_lost_a_process() => Ending::Stopped,
             None if self.cycles() >= self.max_cycles => Ending::MaxCycles,
             None => match self.inner.round() {
                 Round::Ran => return Advance::Ran,
                 Round::Jumped(microseconds) => return Advance::Jumped(microseconds),
                 Round::Stopped => Ending::Stopped,
+                Round::Idle if self.has_lost_a_process() => Ending::Stopped,
                 Round::Idle => Ending::Idle,
             },
         };
@@ -191,6 +194,7 @@ impl System {
         self.inner.finish();
         if !std::mem::replace(&mut self.is_closed, true) {
             self.inner.stop_environments();
+            self.close_processes();
         }
     }
 
@@ -210,8 +214,10 @@ impl System {
         path: &Path,
         options: &Options,
     ) -> Result<System, LoadError> {
-        let failure =
-            |Findings { diagnostics, sources }| LoadError { diagnostics: Diagnostic::all(diagnostics, sources) };
+        let options = &options.connected();
+        let failure = |Findings { diagnostics, sources }| LoadError {
+            diagnostics: Diagnostic::all([options.supplied.outside.take_faults(), diagnostics].concat(), sources),
+        };
         let files = Arc::new(Overlay::new(options.files.clone(), files));
         let Loaded { mut programs, environments, warnings: mut diagnostics } =
             languages::load_to_run(files.clone(), storage.clone(), path, options).map_err(failure)?;

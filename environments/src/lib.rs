@@ -100,5 +100,6 @@ fn unknown_environment(request: &Request) -> Diagnostic {
             BUILT_IN.join(", ")
         ),
     };
-    Diagnostic::error("unknown-environment", message).at(request.span).hint(hint)
+    let process = format!("to supply it as a program in any language, give `--env {}=COMMAND`", request.name);
+    Diagnostic::error("unknown-environment", message).at(request.span).hint(hint).hint(process)
 }

@@ -316,7 +316,7 @@ impl System {
     }
 
     /// For diagnostics that may share a code and have no place, yet each say something else.
-    pub(crate) fn report_all(&mut self, diagnostics: Vec<Diagnostic>) {
+    pub fn report_all(&mut self, diagnostics: Vec<Diagnostic>) {
         self.ledger.failed |= diagnostics.iter().any(Diagnostic::is_error);
         self.diagnostics.extend(diagnostics);
     }

@@ -7,6 +7,7 @@ use clap::builder::PossibleValuesParser;
 use clap::{Args, Parser, Subcommand, ValueEnum, value_parser};
 use conatus_source::{Limit, Limits};
 
+use super::processes::Processes;
 use crate::options::{MOST_THREADS, Override, unknown_limit};
 use crate::{Options, Semantics};
 
@@ -123,6 +124,8 @@ pub(super) struct Run {
     pub(super) stats: bool,
     #[command(flatten)]
     loading: Loading,
+    #[command(flatten)]
+    pub(super) processes: Processes,
 }
 
 #[derive(Debug, Args)]
@@ -163,6 +166,8 @@ pub(super) struct Test {
     /// Also write the results as JUnit XML
     #[arg(long, value_name = "FILE")]
     pub(super) junit: Option<PathBuf>,
+    #[command(flatten)]
+    pub(super) processes: Processes,
 }
 
 #[derive(Debug, Args)]
@@ -177,6 +182,8 @@ pub(super) struct Repl {
     parameters: Vec<Override>,
     #[command(flatten)]
     loading: Loading,
+    #[command(flatten)]
+    pub(super) processes: Processes,
 }
 
 #[derive(Debug, Args)]
@@ -206,6 +213,8 @@ pub(super) struct Inspect {
     pub(super) snapshot_memory: u64,
     #[command(flatten)]
     loading: Loading,
+    #[command(flatten)]
+    pub(super) processes: Processes,
 }
 
 #[derive(Debug, Args)]
@@ -227,6 +236,8 @@ pub(super) struct Check {
     pub(super) format: Format,
     #[command(flatten)]
     pub(super) loading: Loading,
+    #[command(flatten)]
+    pub(super) processes: Processes,
 }
 
 #[derive(Debug, Args)]
@@ -302,7 +313,7 @@ impl Inspect {
     /// Whether any flag would make the run differ from a recorded one.
     pub(super) fn shapes_the_run(&self) -> bool {
         let counts = [self.parameters.len(), self.beliefs.len(), self.goals.len(), self.loading.limits.len()];
-        self.seed.is_some() || self.loading.semantics.is_some() || counts != [0; 4]
+        !self.processes.is_empty() || self.seed.is_some() || self.loading.semantics.is_some() || counts != [0; 4]
     }
 
     pub(super) fn options(&self) -> Options {

@@ -14,12 +14,14 @@ use crate::inspector::{Journal, Server, Timeline};
 pub(super) fn inspect(arguments: &arguments::Inspect) -> anyhow::Result<Status> {
     let (system, inputs, last_round) = if is_trace(&arguments.file) {
         if arguments.shapes_the_run() {
-            return Ok(wrong("a trace has its own seed, parameters, semantics, limits and inputs".into()));
+            return Ok(wrong(
+                "a trace has its own seed, parameters, semantics, limits, inputs and environments".into(),
+            ));
         }
         let trace = Trace::open(&arguments.file).map_err(|error| anyhow!(error))?;
         (trace.load().map_err(|error| anyhow!(error))?, trace.inputs, trace.rounds)
     } else {
-        match System::load(&arguments.file, &arguments.options()) {
+        match System::load(&arguments.file, &arguments.processes.supply(arguments.options())) {
             Ok(system) => (system, first_inputs(arguments), 0),
             Err(error) => return Ok(run::refuse(&error)),
         }

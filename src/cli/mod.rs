@@ -14,6 +14,7 @@ mod inspect;
 mod lsp;
 mod manual;
 mod new;
+mod processes;
 mod progress;
 mod repl;
 mod run;

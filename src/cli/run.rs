@@ -24,7 +24,7 @@ pub(super) fn run(arguments: &arguments::Run) -> anyhow::Result<Status> {
             return Ok(Status::WrongCommandLine);
         }
     };
-    let system = match System::load(&arguments.file, &arguments.options()) {
+    let system = match System::load(&arguments.file, &arguments.processes.supply(arguments.options())) {
         // The process ends with the run, and freeing a million agents one by one would only delay that.
         Ok(system) => Box::leak(Box::new(system)),
         Err(error) => return Ok(refuse(&error)),

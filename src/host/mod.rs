@@ -10,6 +10,7 @@ use std::sync::Arc;
 
 use conatus_agentspeak::custom::Host;
 use conatus_agentspeak::term::{Mark, named};
+use conatus_environments::Request;
 use conatus_kr_prolog::Symbol;
 use conatus_source::{Diagnostic, excerpt};
 
@@ -18,6 +19,7 @@ pub use self::agents::{AgentClass, Function, InternalAction, Mind};
 pub use self::environment::{Environment, Scene, Setup};
 pub use self::picture::Shape;
 use crate::Options;
+use crate::outside::Outside;
 
 /// Any error of the host's. `?` converts one, and `"text".into()` makes one. Only its message is used.
 ///
@@ -34,6 +36,7 @@ type Factory = dyn Fn(&Setup<'_>) -> Result<Box<dyn Environment>, HostError> + S
 pub(crate) struct Supplied {
     environments: BTreeMap<String, Arc<Factory>>,
     pub(crate) agents: Host,
+    pub(crate) outside: Outside,
 }
 
 impl Options {
@@ -79,8 +82,12 @@ impl Options {
 }
 
 impl Supplied {
-    pub(crate) fn has_environment(&self, name: &str) -> bool {
-        self.environments.contains_key(name)
+    pub(crate) fn has_environment(&self, class: &str) -> bool {
+        self.environments.contains_key(class) || self.outside.serves(class.rsplit('.').next().unwrap_or(class), class)
+    }
+
+    pub(crate) fn serves(&self, Request { name, implementation, .. }: &Request) -> bool {
+        self.environments.contains_key(implementation) || self.outside.serves(&name.text(), implementation)
     }
 }
 

@@ -3,15 +3,17 @@
 use std::fs::File;
 use std::io::{self, BufRead, BufReader, Read, Seek, SeekFrom};
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 use conatus_source::Limit;
 use serde::Deserialize;
 
 use super::record::{FORMAT, Header, Note};
 use super::{Input, Record};
+use crate::outside::Recording;
 use crate::{Options, Semantics, System};
 
-/// A trace file. Only the place and the cause of each transition are kept in memory.
+/// A trace file. Of a transition, only the place and the cause are kept in memory.
 #[derive(Debug)]
 pub(crate) struct Trace {
     file: File,
@@ -20,6 +22,7 @@ pub(crate) struct Trace {
     header: Header,
     /// Each with the round that it came before.
     pub(crate) inputs: Vec<(u64, Input)>,
+    recording: Arc<Recording>,
     /// By id, less one.
     transitions: Vec<Entry>,
     /// The last round that it has anything of.
@@ -72,6 +75,7 @@ impl Trace {
         let mut trace = Trace {
             file: file.try_clone().map_err(|error| unreadable(path, &error))?,
             path: path.into(),
+            recording: Arc::new(Recording { names: header.supplied.clone().unwrap_or_default(), answers: Vec::new() }),
             header,
             inputs: Vec::new(),
             transitions: Vec::new(),
@@ -108,9 +112,10 @@ impl Trace {
                 self.rounds = self.rounds.max(round);
             }
             None => {
-                let Note { file, round, input, ended } =
+                let Note { file, round, input, ended, answer } =
                     serde_json::from_slice(line).map_err(|error| error.to_string())?;
                 self.header.files.extend(file);
+                Arc::make_mut(&mut self.recording).answers.extend(answer);
                 self.inputs.extend(round.zip(input));
                 if let (Some(round), Some(_)) = (round, ended) {
                     (self.rounds, self.is_whole) = (round, true);
@@ -181,6 +186,7 @@ impl Trace {
     fn options(&self) -> Options {
         let mut options = Options::new().seed(self.header.seed);
         (options.settings.tracing, options.settings.rehearsal) = (true, true);
+        options.supplied.outside.recording = self.header.supplied.is_some().then(|| self.recording.clone());
         options.semantics = self
             .header
             .semantics

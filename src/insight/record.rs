@@ -7,6 +7,7 @@ use conatus_source::Sources;
 use serde::{Deserialize, Serialize};
 
 use super::{Input, Line, Place};
+use crate::outside::{Answer, Names};
 
 pub(super) const FORMAT: u64 = 1;
 
@@ -22,6 +23,8 @@ pub(super) struct Header {
     pub(super) parameters: Vec<[String; 3]>,
     pub(super) limits: BTreeMap<String, u64>,
     pub(super) files: BTreeMap<String, String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(super) supplied: Option<Names>,
 }
 
 /// Any further line that is not a transition.
@@ -37,6 +40,9 @@ pub(crate) struct Note {
     pub(super) input: Option<Input>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub(super) ended: Option<String>,
+    /// What something that was supplied has answered.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(super) answer: Option<Answer>,
 }
 
 impl Note {

@@ -7,6 +7,7 @@ use serde::Serialize;
 
 use super::Record;
 use super::record::{FORMAT, Header, Note};
+use crate::outside::Tape;
 use crate::{Semantics, System, dump};
 
 /// Each line stands alone, so a trace that is cut short is whole up to its last full line.
@@ -44,6 +45,7 @@ impl<W: Write> TraceWriter<W> {
                 .map(|limit| (limit.name().into(), options.settings.limits.get(limit)))
                 .collect(),
             files: files(&sources, 0).collect(),
+            supplied: options.supplied.outside.tape.as_ref().and_then(Tape::names),
         };
         let written = Written { files: sources.ids().len(), inputs: 0 };
         let mut writer = TraceWriter { out, sources, written };
@@ -64,6 +66,9 @@ impl<W: Write> TraceWriter<W> {
             self.line(&Note { round: Some(*round), input: Some(input.clone()), ..Note::default() })?;
         }
         self.written.inputs = system.inputs.len();
+        for answer in system.options.supplied.outside.tape.iter().flat_map(Tape::take) {
+            self.line(&Note { answer: Some(answer), ..Note::default() })?;
+        }
         for traced in system.inner.transitions().drain(..) {
             let record = Record::new(traced, &self.sources);
             observe(&record);

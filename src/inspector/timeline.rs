@@ -207,6 +207,7 @@ impl Timeline {
             let sources = self.system.programs.sources();
             self.latest.extend(self.system.inner.transitions().drain(..).map(|traced| Record::new(traced, &sources)));
         }
+        self.system.options.supplied.outside.tape.iter().for_each(|tape| drop(tape.take()));
         self.system.inner.transitions().clear();
         self.system.inner.output().clear();
         self.system.inner.diagnostics().clear();

@@ -21,6 +21,8 @@ mod mixed;
 mod mst;
 mod new;
 mod population;
+#[cfg(unix)]
+mod protocol;
 mod repl;
 mod ring;
 mod run;

@@ -65,11 +65,29 @@ pub trait AgentClass: Send + Sync {
 }
 
 /// The agent on whose behalf the host is called. Changes take effect when the current step or selection has ended.
-pub struct Mind<'m>(&'m mut dyn Reach);
+pub struct Mind<'m>(&'m mut dyn Reach, Vec<Change>);
+
+/// What the host has done to an agent.
+#[derive(Debug)]
+pub enum Change {
+    Believe(Term),
+    Forget(Term),
+    Plans(String),
+}
 
 impl<'m> Mind<'m> {
     pub(crate) fn new(query: &'m mut Query<'_>) -> Mind<'m> {
-        Mind(query)
+        Mind(query, Vec::new())
+    }
+
+    /// The virtual time.
+    pub fn microseconds(&self) -> u64 {
+        self.0.microseconds()
+    }
+
+    /// Those of this call, in order.
+    pub fn changes(&self) -> &[Change] {
+        &self.1
     }
 
     pub fn name(&self) -> Symbol {
@@ -83,21 +101,24 @@ impl<'m> Mind<'m> {
 
     pub fn believe(&mut self, literal: &Term) {
         self.0.change(from_common(literal), true);
+        self.1.push(Change::Believe(literal.clone()));
     }
 
     pub fn forget(&mut self, literal: &Term) {
         self.0.change(from_common(literal), false);
+        self.1.push(Change::Forget(literal.clone()));
     }
 
     /// Adds plans that are written in AgentSpeak.
     pub fn add_plans(&mut self, text: &str) -> Result<(), String> {
-        self.0.add_plans(text)
+        self.0.add_plans(text).map(|()| self.1.push(Change::Plans(text.into())))
     }
 }
 
 /// Hides the lifetime of a query.
 trait Reach {
     fn name(&self) -> Symbol;
+    fn microseconds(&self) -> u64;
     fn query(&mut self, formula: &Term) -> Result<Vec<Term>, String>;
     fn change(&mut self, literal: Term, is_addition: bool);
     fn add_plans(&mut self, text: &str) -> Result<(), String>;
@@ -106,6 +127,10 @@ trait Reach {
 impl Reach for Query<'_> {
     fn name(&self) -> Symbol {
         self.mind.name
+    }
+
+    fn microseconds(&self) -> u64 {
+        self.context.microseconds
     }
 
     fn query(&mut self, formula: &Term) -> Result<Vec<Term>, String> {

@@ -7,7 +7,7 @@ use std::io;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use conatus_source::{Diagnostic, Disk, Report, printable};
+use conatus_source::{Diagnostic, Disk, Report, Sources, printable};
 use serde_json::json;
 
 use super::arguments::{self, Format};
@@ -25,7 +25,14 @@ struct Checked {
 }
 
 pub(super) fn check(arguments: &arguments::Check) -> anyhow::Result<Status> {
-    let options = arguments.loading.options();
+    // Only a process knows which internal actions and functions it offers.
+    let options = arguments.processes.offer(arguments.loading.options()).connected();
+    options.supplied.outside.close();
+    let faults = options.supplied.outside.take_faults();
+    if !faults.is_empty() {
+        console::report(&crate::Diagnostic::all(faults, Sources::new()));
+        return Ok(Status::Failure);
+    }
     let mut all = search::check_all(&arguments.paths, |path| examine(path, arguments.syntax, &options));
     drop_repeats(&mut all);
     console::answer(&match arguments.format {
@@ -42,7 +49,8 @@ fn examine(path: &Path, syntax_only: bool, options: &Options) -> Checked {
         return checked(languages::parse(Arc::new(Disk), path, options.settings.limits), None);
     }
     match languages::load(Arc::new(Disk), path, options) {
-        Ok(loaded) => {
+        Ok(mut loaded) => {
+            loaded.environments.retain(|request| !options.supplied.serves(request));
             let reading = loaded.programs.reading();
             checked(loaded.check(), reading)
         }

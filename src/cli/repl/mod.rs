@@ -16,7 +16,7 @@ use super::{Status, arguments, console, run, signals};
 use crate::System;
 
 pub(super) fn repl(arguments: &arguments::Repl) -> anyhow::Result<Status> {
-    let mut system = match System::load(&arguments.file, &arguments.options()) {
+    let mut system = match System::load(&arguments.file, &arguments.processes.supply(arguments.options())) {
         Ok(system) => system,
         Err(error) => return Ok(run::refuse(&error)),
     };

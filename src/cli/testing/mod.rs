@@ -18,6 +18,7 @@ use rayon::prelude::*;
 
 use self::case::Case;
 use self::trial::{Failure, Fault};
+use super::processes::Processes;
 use super::{Status, arguments, console};
 use crate::Diagnostic;
 use crate::summary::counted;
@@ -52,7 +53,8 @@ pub(super) fn test(arguments: &arguments::Test) -> anyhow::Result<Status> {
         return Ok(Status::WrongCommandLine);
     }
     let files = search::test_files(&arguments.paths).into_iter();
-    let suites = files.map(|(path, error)| run_file(path, error)).collect::<anyhow::Result<Vec<_>>>()?;
+    let suites =
+        files.map(|(path, error)| run_file(path, error, &arguments.processes)).collect::<anyhow::Result<Vec<_>>>()?;
     let count = |verdict| suites.iter().flat_map(|it| &it.records).filter(|it| it.verdict == verdict).count() as u64;
     let [passed, failed, wrong] = [Verdict::Passed, Verdict::Failed, Verdict::Wrong].map(count);
     let errors = if wrong == 0 { String::new() } else { format!(", {}", counted(wrong, "error")) };
@@ -76,21 +78,23 @@ fn unwritable(path: &Path) -> String {
 }
 
 /// Prints each result as it comes.
-fn run_file(path: PathBuf, error: Option<conatus_source::Diagnostic>) -> anyhow::Result<Suite> {
+fn run_file(path: PathBuf, error: Option<conatus_source::Diagnostic>, processes: &Processes) -> anyhow::Result<Suite> {
     console::answer(&format!("{}\n", printable(&path.to_string_lossy())))?;
     let mut sources = Sources::new();
     let file = error.map_or_else(|| sources.load(&Disk, &path, &Limits::default()), Err);
     let records = match file.map_err(|error| vec![error]).and_then(|file| reader::read(&sources, file)) {
-        Ok(cases) => cases.iter().map(|case| run_case(case, &sources).print()).collect::<anyhow::Result<_>>()?,
+        Ok(cases) => {
+            cases.iter().map(|case| run_case(case, &sources, processes).print()).collect::<anyhow::Result<_>>()?
+        }
         Err(errors) => vec![Record::wrong("reading the tests", &Diagnostic::all(errors, sources)).print()?],
     };
     Ok(Suite { path, records })
 }
 
 /// The seed that is reported is the first in order that fails, whichever thread gets there first.
-fn run_case(case: &Case, sources: &Sources) -> Record {
+fn run_case(case: &Case, sources: &Sources, processes: &Processes) -> Record {
     let (name, seeds) = (case.name.clone(), &case.conditions.seeds);
-    match seeds.par_iter().find_map_first(|&seed| trial::run(case, seed, sources).err()) {
+    match seeds.par_iter().find_map_first(|&seed| trial::run(case, seed, sources, processes).err()) {
         None => {
             let headline = counted(seeds.len() as u64, "seed");
             Record { name, verdict: Verdict::Passed, headline, details: String::new() }
@@ -99,7 +103,7 @@ fn run_case(case: &Case, sources: &Sources) -> Record {
         Some(Fault::Failure(Failure { seed, round, span, expected, seen })) => {
             let rows = [("at:", sources.location(span)), ("expected:", expected), ("seen:", seen)];
             let rows = rows.map(|(label, text)| format!("{label:10}{}\n", text.replace('\n', "\n          ")));
-            let details = format!("{}inspect:  {}\n", rows.concat(), case.inspection(seed, round));
+            let details = format!("{}inspect:  {}{}\n", rows.concat(), case.inspection(seed, round), processes.flags());
             Record { name, verdict: Verdict::Failed, headline: format!("seed {seed}, round {round}"), details }
         }
     }

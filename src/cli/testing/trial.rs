@@ -7,6 +7,7 @@ use conatus_source::{Sources, Span};
 use super::case::{Case, Expectation, Placed, When};
 use super::probe::Probe;
 use super::value::mistake;
+use crate::cli::processes::Processes;
 use crate::{Diagnostic, LoadError, System, environments};
 
 /// How many of the latest printed lines a failure shows.
@@ -40,10 +41,10 @@ struct Trial<'a> {
 }
 
 /// `sources` holds the test file.
-pub(super) fn run(case: &Case, seed: u64, sources: &Sources) -> Result<(), Fault> {
+pub(super) fn run(case: &Case, seed: u64, sources: &Sources, processes: &Processes) -> Result<(), Fault> {
     let wrong = |error| Fault::Mistakes(Diagnostic::all(vec![error], sources.clone()));
-    let system =
-        System::load(&case.file.value, &case.options(seed)).map_err(|error| unloadable(error, case, sources))?;
+    let system = System::load(&case.file.value, &processes.offer(case.options(seed)))
+        .map_err(|error| unloadable(error, case, sources))?;
     let mut trial = Trial::new(case, system).map_err(wrong)?;
     let outcome = trial.run();
     // A run that was cut short has not shown what the other expectations name.
@@ -89,6 +90,9 @@ impl<'a> Trial<'a> {
         loop {
             let before = self.system.cycles();
             let ending = self.system.step();
+            if ending.is_some() {
+                self.system.close_processes();
+            }
             if self.system.cycles() > before || self.system.has_failed() {
                 self.observe()?;
             }

@@ -51,7 +51,7 @@ fn load_members(loading: &mut Loading<'_>, members: &[Member]) -> Option<Box<dyn
 
 fn prelude_of(loading: &Loading<'_>, environment: Symbol) -> Option<&'static str> {
     let request = loading.environments.iter().find(|request| request.name == environment)?;
-    let is_built_in = !loading.options.supplied.has_environment(&request.implementation);
+    let is_built_in = !loading.options.supplied.serves(request);
     let name = conatus_environments::built_in_name(&request.implementation);
     PRELUDES.into_iter().find(|(known, _)| is_built_in && *known == name).map(|(_, prelude)| prelude)
 }

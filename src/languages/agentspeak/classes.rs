@@ -62,7 +62,8 @@ fn unknown_environment(class: &Class, options: &Options) -> Option<Diagnostic> {
             Some(near) => format!("did you mean the built-in `{near}`?"),
             None => format!("or use a built-in environment: {}", BUILT_IN.join(", ")),
         };
-        missing("environment", class).hint(in_rust("Environment", "environment", name)).hint(built_in)
+        let process = format!("supply it as a program in any language, with `--env {}=COMMAND`", excerpt(name));
+        missing("environment", class).hint(process).hint(in_rust("Environment", "environment", name)).hint(built_in)
     })
 }
 

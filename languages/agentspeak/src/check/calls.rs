@@ -36,7 +36,8 @@ pub(super) fn check(checker: &Checker<'_>, findings: &mut Findings) {
                 }),
                 None if may_be_declared => {}
                 None => checker.report(findings, "unknown-internal-action", used, |warning| {
-                    let hint = suggestion(&name, known.keys()).or_else(|| match used.role {
+                    let hint = suggestion(&name, known.keys()).or_else(|| {
+                        match used.role {
                         Role::Call if functions.contains_key(&*name) => {
                             Some(format!("it is a function; write `X = {name}(...)`"))
                         }
@@ -45,9 +46,10 @@ pub(super) fn check(checker: &Checker<'_>, findings: &mut Findings) {
                         }
                         _ if name.starts_with('.') || name.starts_with("math.") => None,
                         _ => Some(
-                            "Jason would look for a Java class; here a Rust program that embeds conatus supplies it"
+                            "Jason would look for a Java class; here `--env NAME=COMMAND` or a host program supplies it"
                                 .into(),
                         ),
+                    }
                     });
                     let mut warning = saying(warning, format!("there is no {noun} `{name}`"));
                     warning.hints.extend(hint);

@@ -122,7 +122,7 @@ impl Assembly<'_> {
                 }
                 Err(Diagnostic::error("java-class", format!("the function `{class}` is a Java class"))
                     .hint("write it as a rule, with `register_function(\"name\", Arity, \"rule\")`")
-                    .hint("or supply a function of that name from a Rust program that embeds conatus"))
+                    .hint("or supply a function of that name with `--env NAME=COMMAND`, or from a host program"))
             }
             [name, Term::Integer(arity), rule] => {
                 let name = Symbol::new(&text_of(name).ok_or_else(misuse)?);
