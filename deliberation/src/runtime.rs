@@ -30,6 +30,9 @@ pub struct Runtime {
     generated: AtomicU64,
 }
 
+/// An agent with the warnings about its files, or the errors.
+type Recruited = Result<(Box<dyn conatus_mas::Agent>, Vec<Diagnostic>), Vec<Diagnostic>>;
+
 struct Loading {
     loader: Loader,
     loaded: Specifications,
@@ -109,7 +112,7 @@ impl Runtime {
         environments: Arc<[Symbol]>,
         seed: u64,
         system: &mut conatus_mas::System,
-    ) -> Result<(Box<dyn conatus_mas::Agent>, Vec<Diagnostic>), Vec<Diagnostic>> {
+    ) -> Recruited {
         let (found, mut diagnostics) = {
             let Loading { loader, loaded, .. } = &mut *self.loading();
             let (found, mut diagnostics) = (loader.load_newcomer(loaded, path), loader.take_diagnostics());

@@ -90,3 +90,33 @@ pub(super) fn abridged(picture: &Picture, most: usize) -> Picture {
     });
     picture
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::{Environment, Options, System, Term};
+
+    struct Yard;
+
+    impl Environment for Yard {
+        fn act(&mut self, _: &str, _: &Term, _: &mut Scene) -> Result<Term, HostError> {
+            Err("there is nothing to do".into())
+        }
+
+        fn attach(&mut self, agent: &str, scene: &mut Scene) -> Result<(), HostError> {
+            let figures = [(0, 0, Shape::Block, "wall"), (1, 0, Shape::Block, "gate"), (1, 1, Shape::Actor, agent)];
+            scene.draw(2, 2, figures, "a yard")?;
+            assert!(scene.draw(0, 2, [], "no cells").is_err());
+            Ok(())
+        }
+    }
+
+    #[test]
+    fn tools_get_the_latest_sound_picture_with_a_bound_on_each_shape() {
+        let files = [("m.mas", "a : a.asl @yard"), ("a.asl", "ready.")];
+        let system = System::from_texts("m.mas", files, &Options::new().environment("yard", |_| Ok(Yard))).unwrap();
+        let picture = system.inner.environments().find_map(|(_, environment)| environment.picture(1)).unwrap();
+        let figures: Vec<_> = picture.figures.iter().map(|figure| (figure.x, figure.y, &*figure.name)).collect();
+        assert_eq!((figures, &*picture.caption), (vec![(0, 0, "wall"), (1, 1, "a")], "a yard"));
+    }
+}
