@@ -9,7 +9,8 @@ use crate::support::{COUNTER, Inspector, assert_has, conatus, folder};
 #[test]
 fn beliefs_and_goals_are_given_before_the_first_round() {
     let program = "PG-rules: greeted <- name(Name) | { print(Name); B(never) }";
-    let inspector = Inspector::start(&[("a.2apl", program)], "a.2apl --believe a:name('x:y') --adopt a:greeted --at 1");
+    let inspector =
+        Inspector::start(&[("a.2apl", program)], "a.2apl --believe \"a:name('x:y')\" --adopt a:greeted --at 1");
     assert_has(&inspector.scene("a")["output"], "x:y");
     assert_eq!(inspector.jump(0)["inputs"], json!([0, 0]));
     assert_eq!(inspector.scene("a")["agent"]["instance"]["goals"]["held"][0]["text"], "greeted");

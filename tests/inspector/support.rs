@@ -38,7 +38,7 @@ pub struct Reply {
 }
 
 impl Inspector {
-    /// The arguments are separated by spaces.
+    /// The arguments are split as a shell would.
     pub fn start(files: &[(&str, &str)], arguments: &str) -> Inspector {
         Inspector::in_folder(folder(files), arguments)
     }
@@ -119,7 +119,7 @@ pub fn folder(files: &[(&str, &str)]) -> TempDir {
 
 pub fn conatus(folder: &TempDir, arguments: &str) -> Command {
     let mut command = Command::new(env!("CARGO_BIN_EXE_conatus"));
-    command.args(arguments.split_whitespace()).current_dir(folder).env("TMPDIR", folder.path());
+    command.args(shlex::split(arguments).unwrap()).current_dir(folder).env("TMPDIR", folder.path());
     command.stdin(Stdio::null()).stderr(Stdio::piped());
     command
 }

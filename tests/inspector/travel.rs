@@ -144,3 +144,23 @@ fn a_trader_and_its_market_go_back_in_time() {
     inspector.jump(5);
     assert_eq!(inspector.scene("t"), early);
 }
+
+#[cfg(unix)]
+#[test]
+fn a_process_is_drawn_and_its_trace_goes_back_without_it() {
+    let files = [
+        ("walk.mas2j", include_str!("../../docs/protocol/walk.mas2j")),
+        ("walker.asl", include_str!("../../docs/protocol/walker.asl")),
+        ("corridor.py", include_str!("../../docs/protocol/corridor.py")),
+    ];
+    let place = |it: &Inspector| it.scene("")["environments"][0]["picture"]["figures"][0]["x"].take();
+    let live = Inspector::start(&files, "walk.mas2j --at 5 '--env=Corridor=python3 corridor.py'");
+    assert_eq!(place(&live), 2);
+    assert_has(&live.refusal("jump", json!({ "round": 1 })), "no way back");
+
+    let replayed = Inspector::start(&[("t.jsonl", &live.get("/trace.jsonl").body)], "t.jsonl");
+    for (round, expected) in [(5, 2), (0, 0), (3, 1), (5, 2)] {
+        replayed.jump(round);
+        assert_eq!(place(&replayed), expected, "in round {round}");
+    }
+}
