@@ -156,7 +156,7 @@ fn a_process_is_drawn_and_its_trace_goes_back_without_it() {
     let place = |it: &Inspector| it.scene("")["environments"][0]["picture"]["figures"][0]["x"].take();
     let live = Inspector::start(&files, "walk.mas2j --at 5 '--env=Corridor=python3 corridor.py'");
     assert_eq!(place(&live), 2);
-    assert_has(&live.refusal("jump", json!({ "round": 1 })), "no way back");
+    assert_has(live.refusal("jump", json!({ "round": 1 })), "no way back");
 
     let replayed = Inspector::start(&[("t.jsonl", &live.get("/trace.jsonl").body)], "t.jsonl");
     for (round, expected) in [(5, 2), (0, 0), (3, 1), (5, 2)] {
