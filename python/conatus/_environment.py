@@ -11,6 +11,9 @@ class Environment:
     Its methods are called in one order, whatever the number of threads.
     """
 
+    def start(self, parameters: list[tuple[str, str]], seed: int) -> None:
+        """Called once as the system loads, with the parameters that its file gives, and the run's seed."""
+
     def act(self, agent: str, action: Term, scene: Scene) -> object:
         """Performs an action and gives its result, where None stands for `true`. Raise `Refusal` to make it fail.
 

@@ -88,6 +88,12 @@ impl Callback {
         outcome.unwrap_or_else(|| Err("Python is shutting down".into()))
     }
 
+    pub(crate) fn started(&self, setup: &conatus::Setup<'_>) -> Result<Callback, HostError> {
+        let parameters: Vec<_> = setup.parameters().collect();
+        self.call(false, |environment| environment.call_method1("start", (parameters, setup.seed())).map(drop))?;
+        Ok(self.clone())
+    }
+
     fn notify(&self, method: &str, agent: Option<&str>, scene: &mut conatus::Scene) -> Result<(), HostError> {
         self.call(false, |environment| {
             with_scene(environment.py(), scene, |scene| match agent {

@@ -51,7 +51,7 @@ impl Prepared {
             "environments" => {
                 for (name, given) in entries(keyword, value)? {
                     let environment = self.keep(Callback::environment(&name, given, &self.failure)?);
-                    options = options.environment(&name, move |_| Ok(environment.clone()));
+                    options = options.environment(&name, move |setup| environment.started(setup));
                 }
             }
             "actions" => {

@@ -67,11 +67,7 @@ def test_a_goal_is_dropped():
     ("query", "solutions"),
     [
         ("age(Who, Years) & Years - 1 > 2", [{"Who": Term("bob"), "Years": 7}]),
-        pytest.param(
-            "age(Who, Years) & Years > 1 + 2",
-            [{"Who": Term("bob"), "Years": 7}],
-            marks=pytest.mark.xfail(reason="a host's `1 + 2` reaches AgentSpeak as a pair, and is not evaluated"),
-        ),
+        ("age(Who, Years) & Years > 1 + 2", [{"Who": Term("bob"), "Years": 7}]),
         (Term("age", Variable("Who"), Variable()), [{"Who": Term("eve")}, {"Who": Term("bob")}]),
         ("age(eve, _Years)", [{}]),
         ("age(tom, X)", []),

@@ -129,6 +129,18 @@ fn inward(term: &Term) -> Option<Term> {
     })
 }
 
+/// A common term as arithmetic, if it is made of nothing but numbers, variables, functions and operators.
+fn expression(term: &Term) -> Option<Term> {
+    let Some((name, operands)) = term.parts().filter(|(name, _)| name.text() != "$call") else {
+        return Some(from_common(term));
+    };
+    let is_written = |other: &str, arity: usize| other == name.text() && arity == operands.len();
+    let (mark, ..) = OPERATORS.iter().find(|(mark, other, arity)| mark.is_arithmetic() && is_written(other, *arity))?;
+    let operands =
+        operands.iter().map(|operand| conatus_kr_prolog::deep(|| expression(operand))).collect::<Option<Vec<_>>>()?;
+    Some(Term::structure(mark.symbol(), operands))
+}
+
 fn call_inward(call: &Term) -> Option<Term> {
     let (name, arguments) = call.parts()?;
     let (text, arguments) = (name.text(), || arguments.iter().map(from_common).collect::<Vec<_>>());
@@ -197,6 +209,14 @@ fn syntax_inward(name: &str, arguments: &[Term], parts: &[Term]) -> Option<Term>
         }
         _ => {
             let (mark, ..) = OPERATORS.iter().find(|(_, other, arity)| *other == name && *arity == parts.len())?;
+            // A comparison that has a variable is a question, and no data, so its sides are meant to be computed.
+            if mark.is_comparison() && !parts.iter().all(Term::is_ground) {
+                let sides = arguments
+                    .iter()
+                    .zip(parts)
+                    .map(|(side, converted)| expression(side).unwrap_or_else(|| converted.clone()));
+                return Some(Term::structure(mark.symbol(), sides.collect::<Vec<_>>()));
+            }
             let is_operand = |term: &Term| {
                 let is_expression = Mark::of(term).is_some_and(|(mark, _)| mark.is_arithmetic() || mark == Mark::Call);
                 term.is_number() || is_variable(term) || is_expression
