@@ -200,20 +200,20 @@ def test_an_environment_that_refers_to_its_system_is_freed():
 
 
 def test_an_environment_starts_with_its_parameters_and_the_seed():
-    class Room(conatus.Environment):
+    class Room(Environment):
         def start(self, parameters, seed):
             self.given = parameters, seed
 
     room, files = Room(), {"m.mas2j": "MAS m { environment: room(size(3), lit) agents: a; }", "a.asl": "b."}
-    conatus.System.from_texts("m.mas2j", files, seed=7, environments={"room": room})
+    System.from_texts("m.mas2j", files, seed=7, environments={"room": room})
     assert room.given == ([("size", "3"), ("", "lit")], 7)
 
 
 def test_an_exception_at_the_start_comes_back_from_loading():
-    class Room(conatus.Environment):
+    class Room(Environment):
         def start(self, parameters, seed):
             raise KeyError("size")
 
     files = {"m.mas2j": "MAS m { environment: room agents: a; }", "a.asl": "b."}
     with pytest.raises(KeyError, match="size"):
-        conatus.System.from_texts("m.mas2j", files, environments={"room": Room()})
+        System.from_texts("m.mas2j", files, environments={"room": Room()})
