@@ -8,7 +8,7 @@ import sys
 from collections.abc import Callable, Iterable, Iterator
 from pathlib import Path
 
-import languages
+import counters
 import own
 import twins
 from workload import Contestant, Files, Workload, laid_out, memory_once, race
@@ -81,7 +81,7 @@ class Bench:
     def count_by_language(self) -> Iterator[Row]:
         yield ["Language", "2APL", "Measured", "Ratio"]
         base = twins.count(1)
-        others = {name: self.ours(base._replace(apl=languages.count(name, base.result))) for name in languages.COUNTS}
+        others = {name: self.ours(base._replace(apl=counters.count(name, base.result))) for name in counters.COUNTS}
         for name, contestant in ({"AgentSpeak": self.agentspeak(base)} | others).items():
             yield compared(name, *self.seconds(self.ours(base), contestant))
 
