@@ -93,13 +93,11 @@ fn unknown_environment(request: &Request) -> Diagnostic {
     } else {
         format!("there is no built-in environment `{}`", excerpt(written))
     };
-    let hint = match did_you_mean(stem, BUILT_IN) {
-        Some(near) => format!("did you mean `{near}`?"),
-        None => format!(
-            "use a built-in environment ({}), or take this one out of the system file and let an agent play its part",
-            BUILT_IN.join(", ")
-        ),
-    };
-    let process = format!("to supply it as a program in any language, give `--env {}=COMMAND`", request.name);
-    Diagnostic::error("unknown-environment", message).at(request.span).hint(hint).hint(process)
+    let error = Diagnostic::error("unknown-environment", message).at(request.span);
+    if let Some(near) = did_you_mean(stem, BUILT_IN) {
+        return error.hint(format!("did you mean `{near}`?"));
+    }
+    let built_in = BUILT_IN.join(", ");
+    error.hint(format!("use a built-in environment ({built_in}), or take this one out of the system file and let an agent play its part"))
+.hint(format!("to supply it as a program in any language, give `--env {}=COMMAND`", request.name))
 }
