@@ -3,16 +3,17 @@
 use std::sync::Arc;
 
 use conatus_kr_prolog::{Symbol, Term};
+use serde::{Deserialize, Serialize};
 
 /// Something on its way to a name. Its terms are common and ground, except between agents of one dialect.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub enum Mail {
     Message(Message),
     Event(Event),
     Percepts(Percepts),
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Message {
     pub sender: Symbol,
     pub receiver: Symbol,
@@ -22,7 +23,7 @@ pub struct Message {
     pub fields: Option<Term>,
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Event {
     pub environment: Symbol,
     pub receiver: Symbol,
@@ -30,7 +31,7 @@ pub struct Event {
 }
 
 /// All that the receiver now perceives in an environment, each once. `~(p)` is the strong negation of `p`.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Percepts {
     pub environment: Symbol,
     pub receiver: Symbol,

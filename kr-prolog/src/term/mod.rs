@@ -3,6 +3,7 @@
 mod big;
 mod compound;
 mod lower;
+mod serial;
 mod string;
 mod write;
 
