@@ -50,7 +50,7 @@ def test_importing_conatus_needs_neither_package():
 
 
 def test_the_example_in_the_docs():
-    page = (EXAMPLES.parent.parent / "docs/adapters.md").read_text()
+    page = (EXAMPLES.parent.parent / "docs/python.md").read_text(encoding="utf-8").split("## Gymnasium\n")[1]
     names = {}
     exec(page.split("```python\n")[1].split("```")[0], names)
     assert names["lake"].outcomes == [Outcome(1, 2, terminated=True, truncated=False)] * 3
