@@ -12,16 +12,16 @@ const MOST_LINES: usize = 20;
 const MOST_PER_AGENT: usize = 8;
 
 pub(crate) fn of(system: &System) -> String {
-    let cycles = counted(system.cycles(), "cycle");
+    let rounds = counted(system.cycles(), "round");
     let mut lines = vec![match system.ending {
-        Some(Ending::Idle) => format!("The run ended after {cycles}: all agents are idle."),
+        Some(Ending::Idle) => format!("The run ended after {rounds}: all agents are idle."),
         Some(Ending::Stopped) => match system.inner.environments().find(|(_, environment)| environment.is_finished()) {
-            Some((name, _)) => format!("The run ended after {cycles}: {name} stopped it."),
-            None if system.inner.stop_status().is_none() => format!("The run was stopped after {cycles}."),
-            None => format!("The run ended after {cycles}: a program stopped it."),
+            Some((name, _)) => format!("The run ended after {rounds}: {name} stopped it."),
+            None if system.inner.stop_status().is_none() => format!("The run was stopped after {rounds}."),
+            None => format!("The run ended after {rounds}: a program stopped it."),
         },
-        Some(Ending::MaxCycles) => format!("The run ended after {cycles}: max-cycles was reached."),
-        None => format!("The run was interrupted after {cycles}."),
+        Some(Ending::MaxCycles) => format!("The run ended after {rounds}: max-cycles was reached."),
+        None => format!("The run was interrupted after {rounds}."),
     }];
     if system.has_failed() {
         lines.push("An error struck that no repair handled.".into());

@@ -22,7 +22,7 @@ pub(super) fn of(system: &System, elapsed: Duration) -> String {
     let (inner, sources) = (&system.inner, system.programs.sources());
     let (agents, progress, inferences) = (inner.agents().len(), inner.progress(), inner.inferences());
     let mut text = format!(
-        "Agents: {agents}. Cycles: {}. Messages between agents: {}. Inferences: {inferences}. Time: {elapsed:.1?}.\n",
+        "Agents: {agents}. Rounds: {}. Messages between agents: {}. Inferences: {inferences}. Time: {elapsed:.1?}.\n",
         progress.rounds, progress.messages
     );
     let tallies = inner.tallies();

@@ -18,7 +18,7 @@ fn standard_output_holds_only_what_agents_print() {
     let outcome = program("Plans: send(nobody, inform, x); print(hello)").conatus("run a.2apl");
     assert_eq!((outcome.status, outcome.output.as_str()), (Some(0), "[a] hello\n"));
     assert_has(&outcome.errors, "warning[unknown-receiver]");
-    assert!(outcome.errors.ends_with("The run ended after 2 cycles: all agents are idle.\n"));
+    assert!(outcome.errors.ends_with("The run ended after 2 rounds: all agents are idle.\n"));
     assert!(!outcome.errors.contains('\x1b'));
 }
 
@@ -132,7 +132,7 @@ fn stats_count_the_attempts_at_each_place_and_leave_the_run_alone() {
         let outcome = folder.conatus(&format!("run m.mas --stats --threads {threads}"));
         assert_eq!((outcome.status, &outcome.output), (Some(0), &plain.output));
         let table = outcome.errors.strip_prefix(&plain.errors).unwrap();
-        assert_has(table, "Agents: 3. Cycles: 3. Messages between agents: 2.");
+        assert_has(table, "Agents: 3. Rounds: 3. Messages between agents: 2.");
         let row = table.lines().find(|row| row.ends_with("a.2apl:2:3 step `print(once)`")).unwrap();
         assert_eq!(row.split_whitespace().nth(1), Some("3"));
     }
