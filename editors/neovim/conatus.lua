@@ -1,4 +1,4 @@
--- Starts `conatus lsp` for 2APL and AgentSpeak programs and systems, in Neovim 0.7 and later.
+-- Starts `conatus lsp` for agent programs and systems, in Neovim 0.7 and later.
 
 local group = vim.api.nvim_create_augroup("conatus", {})
 local client

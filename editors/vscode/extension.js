@@ -1,4 +1,4 @@
-// Starts `conatus lsp` for 2APL and AgentSpeak programs and systems.
+// Starts `conatus lsp` for agent programs and systems.
 
 const { execFile } = require("node:child_process");
 const path = require("node:path");

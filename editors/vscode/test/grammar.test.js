@@ -6,7 +6,7 @@ const path = require("node:path");
 const { test } = require("node:test");
 const oniguruma = require("vscode-oniguruma");
 const textmate = require("vscode-textmate");
-const { grammars } = require("../package.json").contributes;
+const { grammars, languages } = require("../package.json").contributes;
 
 const registry = new textmate.Registry({
   onigLib: oniguruma
@@ -57,6 +57,15 @@ const cases = [
   ["agentspeak", "+!go <- if (iffy) { a }.", "if", "keyword.control"],
   ["agentspeak", "{ begin dg(g) }", "dg", "keyword.control.directive"],
   ["agentspeak", 'p("a \\" // b", X). // c', "X", "variable"],
+  ["3apl", "Name: Buyer Belief Base: a.", "Belief Base:", "keyword.control.section"],
+  ["3apl", "Name: Buyer Belief Base: a.", "Buyer", "entity.name.type"],
+  ["3apl", "Plan Revision Rules: { a(); } <- b | { }", "Plan Revision Rules:", "keyword.control.section"],
+  ["3apl", "{ Send(inform, Name, order, x); }", "Send", "support.function"],
+  ["3apl", "{ Send(inform, Name, order, x); }", "Name", "variable"],
+  ["3apl", "{ Send(inform, Name, order, x); }", "order", "constant.other.atom"],
+  ["3apl", "{ while (not done()) { a(); }; }", "while", "keyword.control"],
+  ["3apl", "p('it''s 5%', X). % Note.", "X", "variable"],
+  ["3apl", "p('it''s 5%', X). % Note.", "% Note.", "comment"],
   ["mas2j", "MAS m { agents: a [verbose=2] #3; }", "agents:", "keyword.control.section"],
   ["mas2j", "MAS m { agents: a [verbose=2] #3; }", "verbose", "variable.parameter"],
   ["mas2j", "MAS m { environment: my.World(1) // Note.", "my.World", "entity.name.type"],
@@ -72,13 +81,17 @@ for (const [language, source, text, scope] of cases) {
 
 test("every word of the examples has a scope, and every heading is one", async () => {
   const examples = path.join(__dirname, "../../../examples");
-  const files = fs.readdirSync(examples, { recursive: true }).filter((file) => /\.(2apl|mas)$/.test(file));
+  const files = fs.readdirSync(examples, { recursive: true }).filter((file) => /\.(2apl|3apl|mas)$/.test(file));
   assert.notEqual(files.length, 0);
   for (const file of files) {
     const source = fs.readFileSync(path.join(examples, file), "utf8");
     for (const { line, text, scope } of await tokenize(path.extname(file).slice(1), source)) {
       assert.ok(!/\w/.test(text) || !scope.startsWith("source."), `${file}: ${text} in ${line}`);
-      assert.equal(scope.includes("section"), /^[\w-]+:$/.test(text) && line.startsWith(text), `${file}: ${line}`);
+      assert.equal(scope.includes("section"), /^[\w -]+:$/.test(text) && line.startsWith(text), `${file}: ${line}`);
     }
   }
+});
+
+test("every language has a grammar", () => {
+  assert.deepEqual(grammars.map(({ language }) => language).sort(), languages.map(({ id }) => id).sort());
 });
