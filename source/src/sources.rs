@@ -4,7 +4,7 @@ use std::io::ErrorKind;
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, OnceLock};
 
-use crate::{Diagnostic, FileId, Files, Limit, Limits, Span, decode, missing_file, printable};
+use crate::{Diagnostic, FileId, Files, Limit, Limits, Span, decode, missing_file, printable, reason};
 
 /// The decoded text and the path of each file. A clone shares the texts.
 ///
@@ -60,7 +60,7 @@ impl Sources {
             }
             ErrorKind::IsADirectory => unreadable("it is a folder").hint("name a file inside it"),
             ErrorKind::PermissionDenied => unreadable("permission is denied"),
-            _ => unreadable(&error.to_string()),
+            _ => unreadable(&reason(&error)),
         })?;
         let text = decode(&bytes).map_err(|wrong| {
             Diagnostic::error("wrong-kind-of-file", format!("`{shown}` is {}, not a program", wrong.kind))

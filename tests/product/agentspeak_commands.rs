@@ -139,3 +139,32 @@ fn a_message_from_the_prompt_keeps_its_strings_and_annotations() {
     repl.stdin.take().unwrap().write_all(b":send r tell p(\"x\")[k]\n:run\n").unwrap();
     assert_has(&String::from_utf8_lossy(&repl.wait_with_output().unwrap().stdout), "[r] gotx");
 }
+
+#[test]
+fn an_action_that_works_only_as_a_step_is_named_elsewhere() {
+    const MESSAGE: &str = "`.df_search` works only as a step of a body";
+    for program in [
+        "!go. +!go : .df_search(work, All) <- .print(All).",
+        "!go. +!go <- if (.df_search(work, All)) { .print(All) }.",
+        "!go. workers(All) :- .df_search(work, All). +!go <- ?workers(All); .print(All).",
+    ] {
+        let folder = Folder::with(&[("a.asl", program)]);
+        assert_has(&folder.conatus("check a.asl").output, &format!("warning[misplaced-action]: {MESSAGE}"));
+        assert_has(&folder.conatus("run a.asl").errors, MESSAGE);
+    }
+    let sound = Folder::with(&[("a.asl", "!go. +!go <- if (true) { .df_search(work, All); .print(All) }.")]);
+    assert_eq!(sound.conatus("check a.asl").output, "");
+}
+
+#[test]
+fn agents_created_from_one_program_share_no_state() {
+    let maker = "!go. +!go <- for (.range(_, 1, 3)) { .create_agent(kid, \"kid.asl\"); .wait(10) }.";
+    let kid = "count(0). luck(math.random). !go. +!go : count(N) & luck(L) <- -+count(N + 1); .print(N, \" \", L).";
+    for (kid, different) in [(kid.to_owned(), 3), (kid.replace("math.random", "7"), 1)] {
+        let output = Folder::with(&[("a.asl", maker), ("kid.asl", &kid)]).conatus("run a.asl --fast").output;
+        let mut lucks: Vec<_> = output.lines().map(|line| line.split_once("] 0 ").expect(line).1).collect();
+        assert_eq!(lucks.len(), 3);
+        lucks.dedup();
+        assert_eq!(lucks.len(), different, "{output}");
+    }
+}

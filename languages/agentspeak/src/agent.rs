@@ -31,6 +31,8 @@ pub(crate) struct Agent {
     pub(crate) intentions_made: u64,
     /// Whether it has raised `+jag_sleeping`, and nothing has woken it since.
     pub(crate) is_dozing: bool,
+    /// Held from the first time that it creates an agent.
+    pub(crate) blueprints: Option<Arc<crate::creation::Blueprints>>,
 }
 
 impl Agent {
@@ -48,6 +50,7 @@ impl Agent {
             unheeded: None,
             intentions_made: 0,
             is_dozing: false,
+            blueprints: None,
         }
     }
 

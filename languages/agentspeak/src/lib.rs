@@ -7,6 +7,7 @@ mod agent;
 mod beliefs;
 pub mod check;
 pub mod common;
+mod creation;
 pub mod custom;
 mod cycle;
 mod failure;

@@ -61,7 +61,12 @@ impl BeliefFile {
 }
 
 pub(crate) fn save(storage: &dyn Storage, path: &Path, text: &str) -> Result<(), Diagnostic> {
-    let failed = |error| Diagnostic::error("unwritable-file", format!("cannot write `{}`: {error}", path.display()));
+    let failed = |error| {
+        Diagnostic::error(
+            "unwritable-file",
+            format!("cannot write `{}`: {}", path.display(), conatus_source::reason(&error)),
+        )
+    };
     storage.save(path, text.as_bytes()).map_err(failed)
 }
 

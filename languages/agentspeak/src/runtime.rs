@@ -1,13 +1,14 @@
 //! What the AgentSpeak agents of a system share, and how they are made.
 
 use std::collections::HashMap;
-use std::sync::{Arc, LazyLock, Mutex, OnceLock, PoisonError};
+use std::sync::{Arc, LazyLock, Mutex, OnceLock, PoisonError, Weak};
 
 use conatus_kr_prolog::{Bindings, Context, End, Random, Symbol, Term};
 use conatus_source::{Diagnostic, Limits, Span, Storage};
 
 use crate::Agent;
 use crate::beliefs::{Annotations, Belief, Predicate};
+use crate::creation::Blueprints;
 use crate::custom::{AgentClass, Host};
 use crate::failure::{Failure, Result};
 use crate::library::{Memory, detached_beliefs};
@@ -29,6 +30,7 @@ pub struct Runtime {
     message_plans: OnceLock<PlanLibrary>,
     /// The programs that agents have been created from in the run.
     pub(crate) programs: Mutex<HashMap<String, Arc<Program>>>,
+    pub(crate) blueprints: Mutex<Weak<Blueprints>>,
 }
 
 /// What a system file says of an agent besides its program.
@@ -79,8 +81,8 @@ pub(crate) fn dialect() -> Symbol {
 
 impl Runtime {
     pub fn new(loader: Loader, host: Host, storage: Arc<dyn Storage>, seed: u64, limits: Limits) -> Arc<Runtime> {
-        let (message_plans, programs) = Default::default();
-        Arc::new(Runtime { loader, host, storage, seed, limits, message_plans, programs })
+        let (message_plans, programs, blueprints) = Default::default();
+        Arc::new(Runtime { loader, host, storage, seed, limits, message_plans, programs, blueprints })
     }
 
     pub fn loader(&self) -> &Loader {

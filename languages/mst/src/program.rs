@@ -49,6 +49,10 @@ impl Program {
         if has_errors(&diagnostics) {
             return Err(diagnostics);
         }
+        if text.trim().is_empty() {
+            let warning = Diagnostic::warning("empty-program", "this program is empty").at(Span::new(file, 0..0));
+            diagnostics.push(warning.hint("if the file should hold more, save it again"));
+        }
         let mut clauses = prolog::Program::new(unindexed).keeping_repeats();
         diagnostics.extend(tree.clauses.iter().filter_map(|it| clauses.load(it).err().map(reworded)).take(MOST_ERRORS));
         let core = names::resolve(&tree.items)

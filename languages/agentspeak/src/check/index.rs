@@ -48,6 +48,8 @@ pub(super) struct Index<'a> {
     pub open_triggers: Vec<Trigger>,
     /// Steps that look like tests, but go to the environment.
     pub formula_steps: Vec<(&'a Term, Span)>,
+    /// Internal actions within a context, a rule or a condition.
+    pub queried_calls: Vec<Use<'a>>,
     /// Whether `=..` can make up literals.
     pub builds_terms: bool,
     called: FastSet<Symbol>,
@@ -60,9 +62,17 @@ const QUERIES: [(&str, usize); 4] = [(".findall", 1), (".setof", 1), (".count", 
 
 impl<'a> Index<'a> {
     pub fn new(checked: &'a Checked<'a>) -> Index<'a> {
-        let (uses, open_triggers, formula_steps, called) = Default::default();
-        let mut index =
-            Index { checked, uses, open_triggers, formula_steps, builds_terms: false, called, is_quoted: false };
+        let (uses, open_triggers, formula_steps, queried_calls, called) = Default::default();
+        let mut index = Index {
+            checked,
+            uses,
+            open_triggers,
+            formula_steps,
+            queried_calls,
+            builds_terms: false,
+            called,
+            is_quoted: false,
+        };
         let Checked { program, options } = checked;
         program.beliefs.iter().for_each(|belief| index.literal(&belief.term, Role::Supplied, belief.span));
         // Other agents of the same program may be meant to lack these.
@@ -129,7 +139,12 @@ impl<'a> Index<'a> {
             Some((Mark::And | Mark::Or | Mark::Not, parts)) => {
                 parts.iter().for_each(|part| deep(|| self.formula(part, role, place)));
             }
-            Some((Mark::Call, [call])) => self.call(call, Role::Call, place),
+            Some((Mark::Call, [call])) => {
+                if let Some(functor) = call.functor().filter(|_| role == Role::Queried && !self.is_quoted) {
+                    self.queried_calls.push(Use { role: Role::Call, functor, arguments: call.arguments(), place });
+                }
+                self.call(call, Role::Call, place)
+            }
             _ if matches!(formula, Term::Atom(Symbol::TRUE | Symbol::FALSE)) => {}
             _ => self.literal(formula, role, place),
         }

@@ -6,6 +6,7 @@ mod calls;
 mod hidden_plan;
 mod index;
 mod messages;
+mod misplaced_action;
 mod steps;
 mod supply;
 mod unbound_variable;
@@ -41,8 +42,15 @@ pub struct Setting {
 pub fn check(programs: &[Checked<'_>], setting: &Setting, sources: &Sources) -> Vec<Diagnostic> {
     let indexes: Vec<Index<'_>> = programs.iter().map(Index::new).collect();
     let checker = Checker { indexes, setting, sources };
-    let checks =
-        [calls::check, steps::check, supply::check, messages::check, hidden_plan::check, unbound_variable::check];
+    let checks = [
+        calls::check,
+        misplaced_action::check,
+        steps::check,
+        supply::check,
+        messages::check,
+        hidden_plan::check,
+        unbound_variable::check,
+    ];
     let mut findings = Findings::default();
     checks.into_iter().for_each(|check| check(&checker, &mut findings));
     findings.finish()

@@ -11,8 +11,8 @@ use conatus_source::{Diagnostic, Limit, Span};
 use super::{result_pattern, words};
 use crate::Agent;
 use crate::common::{from_common, to_common};
+use crate::creation::Blueprints;
 use crate::failure::{Failure, Result};
-
 use crate::mind::Handle;
 use crate::program::Program;
 use crate::runtime::Setup;
@@ -156,7 +156,8 @@ impl Agent {
         let stem = variable.map(|it| it.text().to_lowercase()).filter(|it| !it.starts_with('_')).unwrap_or(stem.into());
         let chosen = free_name(name.as_atom().unwrap_or_else(|| Symbol::new(&stem)), turn)?;
         setup.environments = self.mind.profile.environments.clone();
-        let agent = runtime.blueprint(&program, &setup).map_err(|error| vec![error]).and_then(|it| it.agent(chosen));
+        let blueprints = self.blueprints.get_or_insert_with(|| Blueprints::of(&runtime));
+        let agent = blueprints.agent(chosen, &runtime, file, &program, &setup);
         let agent = agent.map_err(|errors| not_loaded(errors, turn))?;
         turn.post.shared.iter_mut().zip([agent]).for_each(|(shared, agent)| shared.spawn(agent));
         self.bind_in(by.id, Some(name).filter(|name| !name.is_ground()), chosen.into());

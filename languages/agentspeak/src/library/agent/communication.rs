@@ -42,7 +42,7 @@ fn send(query: &mut Query<'_>, arguments: &[Term]) -> Result<bool> {
     }
     let receivers =
         one_or_many(&arguments[0]).into_iter().map(|name| query.name_in(name)).collect::<Result<Vec<_>>>()?;
-    let waiting = waits.then(|| query.running()).transpose()?;
+    let waiting = waits.then(|| query.running("`.send` that waits for an answer")).transpose()?;
     receivers.iter().try_for_each(|&receiver| query.post(receiver, performative, content.clone(), field.clone()))?;
     let Some(handle) = waiting else { return Ok(true) };
     if receivers.is_empty() {
@@ -80,7 +80,7 @@ fn tell_directory(query: &mut Query<'_>, request: &str, service: &Term, waits: b
 }
 
 fn search_directory(query: &mut Query<'_>, arguments: &[Term]) -> Result<bool> {
-    let (handle, pattern) = (query.running()?, arguments[arguments.len() - 1].clone());
+    let (handle, pattern) = (query.running("`.df_search`")?, arguments[arguments.len() - 1].clone());
     let (number, receivers) = (tell_directory(query, "search", &arguments[0], true)?, vec![words().directory]);
     let ask = Ask {
         number,

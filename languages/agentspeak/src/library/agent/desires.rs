@@ -227,7 +227,7 @@ fn set_suspended(agent: &mut Agent, id: IntentionId, is_suspended: bool) {
 }
 
 fn done(query: &mut Query<'_>, _: &[Term]) -> Result<bool> {
-    let id = query.running()?.id;
+    let id = query.running("`.done`")?.id;
     query.defer(move |agent, turn| match agent.end_scope(id, turn) {
         true => Ok(()),
         false => Err(Failure::internal_action("`.done` needs a goal with a condition or sub-plans around it")),

@@ -16,17 +16,20 @@ use crate::mind::Handle;
 use crate::reasoning::Query;
 use crate::term::{Literal, Trigger, is_list, items, string_text};
 
+/// The actions that always suspend their intention.
+pub(crate) const SUSPENDING: [&str; 7] =
+    [".clone", ".create_agent", ".df_search", ".done", ".include", ".save_agent", ".wait"];
+pub(crate) const ONLY_A_STEP: &str = "works only as a step of a body, not in a context, a rule or a condition";
+
 impl Query<'_> {
     /// The intention whose step this is, for an action that makes it wait.
-    fn running(&self) -> Result<Handle> {
+    fn running(&self, action: &str) -> Result<Handle> {
         let running = self
             .site
             .intention
             .filter(|_| self.site.is_step)
             .and_then(|id| Some(self.mind.intentions.get(id)?.handle(id)));
-        running.ok_or_else(|| {
-            Failure::internal_action("this action suspends its intention, so it must be a step of a body")
-        })
+        running.ok_or_else(|| Failure::internal_action(format!("{action} {ONLY_A_STEP}")))
     }
 
     /// The name of an agent, from an atom or a string.

@@ -34,8 +34,12 @@ fn all_names(query: &mut Query<'_>, arguments: &[Term]) -> Result<bool> {
 }
 
 /// The step ends when its errand is done.
-fn run_errand(query: &mut Query<'_>, errand: impl FnOnce(Handle) -> Errand + Send + 'static) -> Result<bool> {
-    let id = query.running()?.id;
+fn run_errand(
+    query: &mut Query<'_>,
+    action: &str,
+    errand: impl FnOnce(Handle) -> Errand + Send + 'static,
+) -> Result<bool> {
+    let id = query.running(action)?.id;
     query.defer_surely(move |agent, _| {
         agent.interrupt(id);
         if let Some(handle) = agent.mind.intentions.get(id).map(|intention| intention.handle(id)) {
@@ -68,12 +72,12 @@ fn create_agent(query: &mut Query<'_>, arguments: &[Term]) -> Result<bool> {
             }
         }
     }
-    run_errand(query, move |by| Errand::Create { by, name, file, setup })
+    run_errand(query, "`.create_agent`", move |by| Errand::Create { by, name, file, setup })
 }
 
 fn clone(query: &mut Query<'_>, arguments: &[Term]) -> Result<bool> {
     let name = query.name_in(&arguments[0])?;
-    run_errand(query, move |handle| Errand::Clone(handle, name))
+    run_errand(query, "`.clone`", move |handle| Errand::Clone(handle, name))
 }
 
 fn include(query: &mut Query<'_>, arguments: &[Term]) -> Result<bool> {
@@ -88,7 +92,7 @@ fn include(query: &mut Query<'_>, arguments: &[Term]) -> Result<bool> {
         }
         Some(namespace) => query.atom_in(namespace)?,
     };
-    run_errand(query, move |handle| Errand::Include(handle, file, namespace))
+    run_errand(query, "`.include`", move |handle| Errand::Include(handle, file, namespace))
 }
 
 /// Writes the beliefs, the given goals and the plans as a program.
@@ -107,7 +111,7 @@ fn save_agent(query: &mut Query<'_>, arguments: &[Term]) -> Result<bool> {
     for plan in mind.plans.all().iter().map(|plan| plan.to_clause()) {
         _ = writeln!(text, "{}", exact(&plan.term, &plan.names).clause());
     }
-    run_errand(query, move |handle| Errand::Save(handle, file, text))
+    run_errand(query, "`.save_agent`", move |handle| Errand::Save(handle, file, text))
 }
 
 /// A delay is in seconds, as in Jason.

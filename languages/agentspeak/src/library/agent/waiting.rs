@@ -14,7 +14,7 @@ pub(in crate::library) const ACTIONS: &[Action] =
     &[Action::once(".wait", 1..=3, wait), Action::once(".at", 2..=2, at), Action::once(".signal", 1..=2, signal)];
 
 fn wait(query: &mut Query<'_>, arguments: &[Term]) -> Result<bool> {
-    let (handle, subject) = (query.running()?, &arguments[0]);
+    let (handle, subject) = (query.running("`.wait`")?, &arguments[0]);
     let mut limit = arguments.get(1).map(|limit| query.number_in(limit)).transpose()?;
     let awaited = if let Some(milliseconds) = number(subject) {
         limit = Some(milliseconds);
