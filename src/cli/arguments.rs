@@ -11,9 +11,12 @@ use super::processes::Processes;
 use crate::options::{MOST_THREADS, Override, unknown_limit};
 use crate::{Options, Semantics};
 
-/// A fast, repeatable runtime for BDI agent programs
+const ENTRY: &str = "A system (.mas, .mas2j) or a program (.2apl, .asl, .3apl, .ac, .mst)";
+const FIRST_STEPS: &str = "To start, `conatus new hello` makes a project, and `conatus run hello/main.mas` runs it.";
+
+/// A fast, repeatable runtime for agent programs in 2APL, AgentSpeak, 3APL, AgentC and mental state transformers
 #[derive(Debug, Parser)]
-#[command(name = "conatus", version)]
+#[command(name = "conatus", version, after_help = FIRST_STEPS)]
 pub(super) struct Arguments {
     #[command(subcommand)]
     pub(super) command: Command,
@@ -27,37 +30,37 @@ pub(super) enum Command {
     Run(Run),
     /// Find mistakes in programs without running them
     Check(Check),
-    /// Lay out programs, beliefs and systems in one style
-    Fmt(Formatting),
     /// Run tests of agents and modules
     Test(Test),
+    /// Lay out 2APL programs, beliefs and systems in one style
+    Fmt(Formatting),
     /// Question, change and step a system at a prompt
     Repl(Repl),
-    /// Draw the modules, and the beliefs and goals that flow between them
-    Graph(Graph),
+    /// Step through a run in a web page, forwards and backwards
+    Inspect(Inspect),
     /// Explain an action, a belief or a goal in a trace by its chain of causes
     Why(Why),
-    /// Say what stops each rule that could serve a goal
+    /// Say what stops each rule that could serve a goal in a trace
     WhyNot(Why),
-    /// Describe the interface of each module in Markdown, from its comments
+    /// Draw the 2APL modules, and the beliefs and goals that flow between them
+    Graph(Graph),
+    /// Describe the interface of each 2APL module in Markdown, from its comments
     Doc(Doc),
     /// Print a program of mental state transformers as flat core rules
     Expand(Expand),
-    /// Write the completion script for a shell
-    Completions {
-        /// The shell that will read the script
-        shell: clap_complete::Shell,
-    },
-    /// Write the manual page
-    Man,
     /// Serve an editor with the Language Server Protocol, on standard input and output
     Lsp {
         /// Accepted because many editors pass it; there is no other transport
         #[arg(long)]
         stdio: bool,
     },
-    /// Step through a run in a web page, forwards and backwards
-    Inspect(Inspect),
+    /// Print the completion script for a shell
+    Completions {
+        /// The shell that will read the script
+        shell: clap_complete::Shell,
+    },
+    /// Print the manual page
+    Man,
 }
 
 #[derive(Debug, Args)]
@@ -65,16 +68,18 @@ pub(super) struct New {
     /// The folder to make, or an empty one to fill
     pub(super) name: PathBuf,
     /// Copy this example in place of the small project
-    #[arg(long, value_parser = PossibleValuesParser::new(super::new::example_names()))]
+    #[arg(long, value_parser = PossibleValuesParser::new(super::new::examples()))]
     pub(super) example: Option<String>,
 }
 
 #[derive(Debug, Args)]
 pub(super) struct Doc {
-    /// A system (.mas, .mas2j) or a program (.2apl, .asl)
+    #[arg(help = ENTRY)]
     pub(super) file: PathBuf,
     #[command(flatten)]
     pub(super) loading: Loading,
+    #[command(flatten)]
+    pub(super) processes: Processes,
 }
 
 #[derive(Debug, Args)]
@@ -87,11 +92,10 @@ pub(super) struct Expand {
 
 #[derive(Debug, Args)]
 pub(super) struct Run {
-    /// A system (.mas, .mas2j) or a program (.2apl, .asl)
+    #[arg(help = ENTRY)]
     pub(super) file: PathBuf,
-    /// The seed of everything random; the same seed gives the same run
-    #[arg(long, value_name = "N", default_value_t = 0)]
-    seed: u64,
+    #[command(flatten)]
+    start: Start,
     /// How many threads to use; it never changes the run [default: all cores]
     #[arg(long, value_name = "N", value_parser = value_parser!(u64).range(1..=MOST_THREADS as u64))]
     threads: Option<u64>,
@@ -101,13 +105,10 @@ pub(super) struct Run {
     /// Never sleep, neither for a time-out nor for --watch
     #[arg(long)]
     pub(super) fast: bool,
-    /// Set a parameter of an environment, such as blockworld.bombs=12
-    #[arg(long = "set", value_name = "ENV.KEY=VALUE", value_parser = parameter)]
-    parameters: Vec<Override>,
     /// Write the final state of all agents and environments as JSON
     #[arg(long, value_name = "OUT.json")]
     pub(super) dump: Option<PathBuf>,
-    /// Record every transition as JSON Lines, for `why` and `why-not`
+    /// Record every transition as JSON Lines, for `why`, `why-not` and `inspect`
     #[arg(long, value_name = "FILE")]
     pub(super) trace: Option<PathBuf>,
     /// Print every transition on standard error
@@ -139,9 +140,8 @@ pub(super) struct Formatting {
     /// The name of standard input, whose suffix says what it holds
     #[arg(long, value_name = "FILE", default_value = "stdin.2apl")]
     pub(super) stdin_name: PathBuf,
-    /// Change a limit, such as nesting=1000
-    #[arg(long = "limit", value_name = "NAME=VALUE", value_parser = limit)]
-    limits: Vec<(Limit, u64)>,
+    #[command(flatten)]
+    limits: ChangedLimits,
 }
 
 #[derive(Debug, Args)]
@@ -150,7 +150,7 @@ pub(super) struct Why {
     pub(super) trace: PathBuf,
     /// An agent, or one of its modules
     pub(super) agent: String,
-    /// The action, belief or goal, such as 'at([3,_])'
+    /// What to ask about, in the agent's language, such as 'at([3,_])'
     #[arg(allow_hyphen_values = true)]
     pub(super) term: String,
     /// Ask about the state after this round [default: the end of the trace]
@@ -172,14 +172,10 @@ pub(super) struct Test {
 
 #[derive(Debug, Args)]
 pub(super) struct Repl {
-    /// A system (.mas, .mas2j) or a program (.2apl, .asl)
+    #[arg(help = ENTRY)]
     pub(super) file: PathBuf,
-    /// The seed of everything random; the same seed gives the same run
-    #[arg(long, value_name = "N", default_value_t = 0)]
-    seed: u64,
-    /// Set a parameter of an environment, such as blockworld.bombs=12
-    #[arg(long = "set", value_name = "ENV.KEY=VALUE", value_parser = parameter)]
-    parameters: Vec<Override>,
+    #[command(flatten)]
+    start: Start,
     #[command(flatten)]
     loading: Loading,
     #[command(flatten)]
@@ -188,24 +184,20 @@ pub(super) struct Repl {
 
 #[derive(Debug, Args)]
 pub(super) struct Inspect {
-    /// A system (.mas, .mas2j), a program (.2apl, .asl), or a file written by `run --trace`
+    #[arg(help = format!("{ENTRY}, or a file written by `run --trace`"))]
     pub(super) file: PathBuf,
     /// The port on 127.0.0.1 [default: a free one]
     #[arg(long, value_name = "N", default_value_t = 0, hide_default_value = true)]
     pub(super) port: u16,
-    /// The seed of everything random [default: 0]
-    #[arg(long, value_name = "N")]
-    seed: Option<u64>,
-    /// Set a parameter of an environment, such as blockworld.bombs=12
-    #[arg(long = "set", value_name = "ENV.KEY=VALUE", value_parser = parameter)]
-    parameters: Vec<Override>,
+    #[command(flatten)]
+    start: Start,
     /// Open after this round [default: 0, or the end of a trace]
     #[arg(long, value_name = "ROUND")]
     pub(super) at: Option<u64>,
-    /// Give an agent or a module a belief before the first round
+    /// Give an agent or a module a belief before the first round; it may be repeated
     #[arg(long = "believe", value_name = "INSTANCE:FACT", value_parser = addressed)]
     pub(super) beliefs: Vec<(String, String)>,
-    /// Give an agent or a module a goal before the first round, after the beliefs
+    /// Give an agent or a module a goal before the first round, after the beliefs; it may be repeated
     #[arg(long = "adopt", value_name = "INSTANCE:GOAL", value_parser = addressed)]
     pub(super) goals: Vec<(String, String)>,
     /// About how much memory the snapshots for going back may take
@@ -228,7 +220,7 @@ pub(super) struct Check {
     /// Exit with status 1 on warnings too
     #[arg(long)]
     pub(super) strict: bool,
-    /// Also say what was checked, which semantics applies and why
+    /// Also say what was checked, and which reading of 2APL applies and why
     #[arg(short, long)]
     pub(super) verbose: bool,
     /// The form of the answer
@@ -242,13 +234,15 @@ pub(super) struct Check {
 
 #[derive(Debug, Args)]
 pub(super) struct Graph {
-    /// A system (.mas, .mas2j) or a program (.2apl, .asl)
+    #[arg(help = ENTRY)]
     pub(super) file: PathBuf,
     /// The language of the drawing
     #[arg(long, value_enum, default_value_t = GraphFormat::Dot)]
     pub(super) format: GraphFormat,
     #[command(flatten)]
     pub(super) loading: Loading,
+    #[command(flatten)]
+    pub(super) processes: Processes,
 }
 
 #[derive(Clone, Copy, Debug, ValueEnum)]
@@ -257,15 +251,34 @@ pub(super) enum GraphFormat {
     Mermaid,
 }
 
-/// The flags of every command that reads programs.
+// The groups have plain comments, since clap would take a doc comment for the description of a command.
+
+// The flags of every command that starts a run.
+#[derive(Debug, Args)]
+struct Start {
+    /// The seed of everything random; the same seed gives the same run [default: 0]
+    #[arg(long, value_name = "N")]
+    seed: Option<u64>,
+    /// Set a parameter of an environment, such as blockworld.bombs=12; it may be repeated
+    #[arg(long = "set", value_name = "ENV.KEY=VALUE", value_parser = parameter)]
+    parameters: Vec<Override>,
+}
+
+// The flags of every command that loads programs.
 #[derive(Debug, Args)]
 pub(super) struct Loading {
     /// Which reading of 2APL applies [default: told from the programs]
     #[arg(long, value_enum)]
     semantics: Option<SemanticsName>,
-    /// Change a limit, such as inferences=1000000
+    #[command(flatten)]
+    limits: ChangedLimits,
+}
+
+#[derive(Debug, Args)]
+struct ChangedLimits {
+    /// Change a limit that an error has named, such as nesting=2000; it may be repeated
     #[arg(long = "limit", value_name = "NAME=VALUE", value_parser = limit)]
-    limits: Vec<(Limit, u64)>,
+    values: Vec<(Limit, u64)>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
@@ -288,44 +301,52 @@ impl Run {
     pub(super) fn options(&self) -> Options {
         let all_cores = || std::thread::available_parallelism().map_or(1, NonZero::get);
         let threads = self.threads.map_or_else(all_cores, |threads| threads as usize);
-        let mut options = self.loading.options().seed(self.seed).threads(threads);
+        let mut options = self.start.apply(self.loading.options()).threads(threads);
         options.settings.tracing = self.trace.is_some() || self.is_verbose();
         options.settings.clock = self.stats.then_some(super::statistics::nanoseconds);
-        Options { max_cycles: self.max_cycles, parameters: self.parameters.clone(), ..options }
+        Options { max_cycles: self.max_cycles, ..options }
     }
 }
 
 impl Formatting {
     pub(super) fn limits(&self) -> Limits {
         let mut limits = Limits::default();
-        self.limits.iter().for_each(|&(limit, value)| limits.set(limit, value));
+        self.limits.values.iter().for_each(|&(limit, value)| limits.set(limit, value));
         limits
     }
 }
 
 impl Repl {
     pub(super) fn options(&self) -> Options {
-        Options { parameters: self.parameters.clone(), ..self.loading.options().seed(self.seed) }
+        self.start.apply(self.loading.options())
     }
 }
 
 impl Inspect {
     /// Whether any flag would make the run differ from a recorded one.
     pub(super) fn shapes_the_run(&self) -> bool {
-        let counts = [self.parameters.len(), self.beliefs.len(), self.goals.len(), self.loading.limits.len()];
-        !self.processes.is_empty() || self.seed.is_some() || self.loading.semantics.is_some() || counts != [0; 4]
+        let (Start { seed, parameters }, Loading { semantics, limits }) = (&self.start, &self.loading);
+        let counts = [parameters.len(), self.beliefs.len(), self.goals.len(), limits.values.len()];
+        !self.processes.is_empty() || seed.is_some() || semantics.is_some() || counts != [0; 4]
     }
 
     pub(super) fn options(&self) -> Options {
-        let mut options = self.loading.options().seed(self.seed.unwrap_or_default());
+        let mut options = self.start.apply(self.loading.options());
         (options.settings.tracing, options.settings.rehearsal) = (true, true);
-        Options { parameters: self.parameters.clone(), ..options }
+        options
+    }
+}
+
+impl Start {
+    fn apply(&self, options: Options) -> Options {
+        Options { parameters: self.parameters.clone(), ..options.seed(self.seed.unwrap_or_default()) }
     }
 }
 
 impl Loading {
     pub(super) fn options(&self) -> Options {
-        let options = self.limits.iter().fold(Options::new(), |options, &(it, value)| options.limit(it.name(), value));
+        let options =
+            self.limits.values.iter().fold(Options::new(), |options, &(it, value)| options.limit(it.name(), value));
         match self.semantics {
             Some(SemanticsName::Thesis) => options.semantics(Semantics::Thesis),
             Some(SemanticsName::Platform) => options.semantics(Semantics::Platform),

@@ -4,7 +4,7 @@ use std::env;
 use std::io::{self, ErrorKind, IsTerminal, Write};
 
 use anyhow::Context;
-use conatus_source::printable;
+use conatus_source::{printable, reason};
 
 use crate::Diagnostic;
 
@@ -41,7 +41,8 @@ pub(super) fn report(diagnostics: &[Diagnostic]) {
 }
 
 pub(super) fn complain(error: &anyhow::Error) {
-    remark(&format!("error: {}\n", printable(&format!("{error:#}"))));
+    let causes: Vec<_> = error.chain().map(|it| it.downcast_ref().map_or_else(|| it.to_string(), reason)).collect();
+    remark(&format!("error: {}\n", printable(&causes.join(": "))));
 }
 
 /// Lines that a terminal shows as text, whatever control characters a program has put in them.

@@ -4,8 +4,9 @@ use std::fs::{self, File};
 use std::path::{Path, PathBuf};
 use std::{io, process};
 
-use anyhow::{Context, ensure};
+use anyhow::Context;
 
+use super::output_file;
 use crate::System;
 
 #[derive(Debug)]
@@ -30,11 +31,9 @@ impl DumpFile {
     }
 
     fn probe(path: &Path) -> anyhow::Result<DumpFile> {
+        output_file::vet(path)?;
         let mut path = path.to_owned();
-        let existing = fs::metadata(&path);
-        let names_folder = path.to_string_lossy().ends_with(std::path::is_separator);
-        ensure!(!names_folder && !existing.as_ref().is_ok_and(fs::Metadata::is_dir), "it is a folder");
-        match existing {
+        match fs::metadata(&path) {
             Ok(metadata) if !metadata.is_file() => return Ok(DumpFile { path, draft: None }),
             Ok(_) => {
                 File::options().append(true).open(&path)?;

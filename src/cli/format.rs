@@ -9,7 +9,7 @@ use std::process;
 use anyhow::{Context, ensure};
 use conatus_source::{Diagnostic, Disk, Files, Limits, Sources, printable, respace};
 
-use super::{Status, arguments, console, folders};
+use super::{Status, arguments, console, folders, paths};
 use crate::languages;
 use crate::summary::counted;
 
@@ -25,7 +25,7 @@ pub(super) fn format(arguments: &arguments::Formatting) -> anyhow::Result<Status
             paths.retain(|path| languages::has_formatter(path));
             if paths.len() < found && !arguments.check {
                 let passed = counted((found - paths.len()) as u64, "file");
-                console::remark(&format!("note: passed over {passed} in a language that has no formatter\n"));
+                console::remark(&format!("note: passed over {passed}, since only 2APL has a formatter\n"));
             }
         }
         for (_, error) in failures {
@@ -46,6 +46,9 @@ fn format_one(path: &Path, arguments: &arguments::Formatting, limits: &Limits) -
     let is_piped = path == STANDARD_INPUT;
     let name = if is_piped { &arguments.stdin_name } else { path };
     let mut sources = Sources::new();
+    if !is_piped && let Some(error) = paths::unfit_as_program(path) {
+        return Ok(report(&sources, &[error]));
+    }
     let read = sources.load_with_bytes(if is_piped { &StandardInput } else { &Disk }, name, limits);
     let formatted = read.map_err(|error| vec![error]).and_then(|(file, original)| {
         let text = languages::format(&sources, file, limits)?;

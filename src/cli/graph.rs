@@ -4,7 +4,8 @@ use super::arguments::{self, GraphFormat};
 use super::{Status, about_modules, console, load_programs};
 
 pub(super) fn graph(arguments: &arguments::Graph) -> anyhow::Result<Status> {
-    let Some(programs) = load_programs(&arguments.file, &arguments.loading) else { return Ok(Status::Failure) };
+    let options = arguments.processes.offer(arguments.loading.options());
+    let Some(programs) = load_programs(&arguments.file, &options) else { return Ok(Status::Failure) };
     let graph = about_modules(programs.graph(), "graph")?;
     console::answer(&match arguments.format {
         GraphFormat::Dot => graph.to_dot(),

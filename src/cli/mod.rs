@@ -14,6 +14,8 @@ mod inspect;
 mod lsp;
 mod manual;
 mod new;
+mod output_file;
+mod paths;
 mod processes;
 mod progress;
 mod repl;
@@ -22,6 +24,7 @@ mod signals;
 mod statistics;
 mod testing;
 mod tracing;
+mod usage;
 mod watch;
 mod why;
 
@@ -31,11 +34,11 @@ use std::path::Path;
 use std::process::ExitCode;
 use std::sync::Arc;
 
-use clap::Parser;
+use conatus_source::Sources;
 
-use self::arguments::{Arguments, Command, Loading};
-use crate::Diagnostic;
+use self::arguments::Command;
 use crate::languages::{self, Findings, Programs};
+use crate::{Diagnostic, Options};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 enum Status {
@@ -54,7 +57,7 @@ pub fn main() -> ExitCode {
 
 /// Does what these arguments ask, of which the first is the name of the command, and gives the exit status.
 pub fn main_with(arguments: impl IntoIterator<Item = impl Into<OsString> + Clone>) -> u8 {
-    let status = match Arguments::try_parse_from(arguments) {
+    let status = match usage::read(arguments) {
         Ok(arguments) => obey(arguments.command),
         Err(error) => {
             // Help counts as an error here. If nobody reads it, there is nobody to tell.
@@ -73,6 +76,10 @@ pub fn main_with(arguments: impl IntoIterator<Item = impl Into<OsString> + Clone
 }
 
 fn obey(command: Command) -> Status {
+    if let Some(error) = unfit_file(&command) {
+        console::report(&Diagnostic::all(vec![error], Sources::new()));
+        return Status::Failure;
+    }
     let outcome = match command {
         Command::Run(arguments) => run::run(&arguments),
         Command::Check(arguments) => check::check(&arguments),
@@ -96,13 +103,35 @@ fn obey(command: Command) -> Status {
     })
 }
 
+/// The commands that take one file all answer a wrong one alike.
+fn unfit_file(command: &Command) -> Option<conatus_source::Diagnostic> {
+    match command {
+        Command::Inspect(arguments) if paths::is_trace(&arguments.file) => None,
+        Command::Run(arguments::Run { file, .. })
+        | Command::Repl(arguments::Repl { file, .. })
+        | Command::Inspect(arguments::Inspect { file, .. })
+        | Command::Graph(arguments::Graph { file, .. })
+        | Command::Doc(arguments::Doc { file, .. }) => paths::unfit_as_program(file),
+        Command::Expand(arguments::Expand { file, .. }) => {
+            paths::absent(file).or_else(|| paths::unfit_as_program(file))
+        }
+        Command::Why(arguments) | Command::WhyNot(arguments) => paths::absent(&arguments.trace),
+        _ => None,
+    }
+}
+
+/// Reports a mistake in the command line that only shows once the files are looked at.
+fn misuse(error: &anyhow::Error) -> Status {
+    console::complain(error);
+    Status::WrongCommandLine
+}
+
 /// Loads a system's programs without making its agents, and reports what is wrong with them.
-fn load_programs(file: &Path, loading: &Loading) -> Option<Programs> {
-    let (diagnostics, sources, programs) =
-        match languages::load(Arc::new(conatus_source::Disk), file, &loading.options()) {
-            Ok(loaded) => (loaded.warnings, loaded.programs.sources(), Some(loaded.programs)),
-            Err(Findings { diagnostics, sources }) => (diagnostics, sources, None),
-        };
+fn load_programs(file: &Path, options: &Options) -> Option<Programs> {
+    let (diagnostics, sources, programs) = match languages::load(Arc::new(conatus_source::Disk), file, options) {
+        Ok(loaded) => (loaded.warnings, loaded.programs.sources(), Some(loaded.programs)),
+        Err(Findings { diagnostics, sources }) => (diagnostics, sources, None),
+    };
     console::report(&Diagnostic::all(diagnostics, sources));
     programs
 }

@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, anyhow, ensure};
 use conatus_kr_prolog::Symbol;
 
-use super::{arguments, console};
+use super::{arguments, console, output_file};
 use crate::System;
 use crate::insight::TraceWriter;
 
@@ -25,6 +25,10 @@ impl Tracing {
         if let Some(unknown) = arguments.agents.iter().find(|name| system.inner.owner(Symbol::new(name)).is_none()) {
             return Err(anyhow!(system.unknown(unknown)));
         }
+        let is_shared = arguments.trace.is_some() && arguments.trace == arguments.dump;
+        // A device can take both.
+        let is_device = arguments.trace.as_ref().is_some_and(|path| path.exists() && !path.is_file());
+        ensure!(!is_shared || is_device, "`--trace` and `--dump` name the same file, so the trace would be lost");
         let (path, shown) =
             (arguments.trace.clone().unwrap_or_default(), arguments.is_verbose().then(|| arguments.agents.clone()));
         let out: Box<dyn Write> = match (&arguments.trace, &shown) {
@@ -62,6 +66,7 @@ impl Tracing {
 }
 
 fn create(path: &Path, system: &System) -> anyhow::Result<File> {
+    output_file::vet(path)?;
     let (sources, target) = (system.programs.sources(), fs::canonicalize(path).ok());
     let is_source = target.is_some() && sources.ids().any(|file| fs::canonicalize(sources.path(file)).ok() == target);
     ensure!(!is_source, "it is one of the system's own files");

@@ -1,8 +1,9 @@
 //! `conatus why` and `conatus why-not`.
 
-use anyhow::{anyhow, ensure};
+use anyhow::anyhow;
+use conatus_kr_prolog::Symbol;
 
-use super::{Status, arguments, console};
+use super::{Status, arguments, console, misuse};
 use crate::insight::{self, Trace};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -14,7 +15,9 @@ pub(super) enum Question {
 pub(super) fn answer(question: Question, arguments: &arguments::Why) -> anyhow::Result<Status> {
     let trace = Trace::open(&arguments.trace).map_err(|error| anyhow!(error))?;
     let (at, last) = (arguments.at.unwrap_or(u64::MAX), trace.rounds);
-    ensure!(arguments.at.is_none_or(|at| at <= last), "the trace ends with round {last}");
+    if arguments.at.is_some_and(|at| at > last) {
+        return Ok(misuse(&anyhow!("the trace ends with round {last}")));
+    }
     if !trace.is_whole {
         console::remark(&format!("note: the trace was cut short in round {last}\n"));
     }
@@ -30,6 +33,13 @@ pub(super) fn answer(question: Question, arguments: &arguments::Why) -> anyhow::
             Ok([obstacles, insight::lost_goal(&trace, &system, &arguments.agent, &arguments.term, at)?].concat())
         }),
     };
-    let lines: Vec<_> = lines.map_err(|error| anyhow!(error))?.iter().map(ToString::to_string).collect();
+    let is_well_put = || {
+        system.inner.knows(Symbol::new(&arguments.agent)) && system.formula(&arguments.agent, &arguments.term).is_ok()
+    };
+    let lines: Vec<_> = match lines {
+        Ok(lines) => lines.iter().map(ToString::to_string).collect(),
+        Err(error) if is_well_put() => return Err(anyhow!(error)),
+        Err(error) => return Ok(misuse(&anyhow!(error))),
+    };
     console::answer(&lines.join("\n")).map(|_| Status::Success)
 }

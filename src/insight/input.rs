@@ -60,6 +60,8 @@ pub(crate) struct Snapshot {
 }
 
 const LONGEST_VALUE: usize = 10_000;
+/// How many names an error offers in place of an unknown one.
+const NAMES_SHOWN: usize = 8;
 
 /// One solution, as `X = 1, Y = 2`, without the variables that start with `_`.
 pub(crate) fn solution_text(solution: &[(String, String)]) -> String {
@@ -196,8 +198,19 @@ impl System {
     /// What to say of a name that nothing has.
     pub(crate) fn unknown(&self, name: &str) -> String {
         let names = self.instance_names(10_000);
-        let near = did_you_mean(name, names.iter().map(String::as_str)).map(|near| format!("; did you mean `{near}`?"));
-        format!("there is no agent or module `{}`{}", excerpt(name), near.unwrap_or_default())
+        let advice = match did_you_mean(name, names.iter().map(String::as_str)) {
+            Some(near) => format!("did you mean `{near}`?"),
+            None if names.is_empty() => "the system has none".into(),
+            None => {
+                let first: Vec<_> = names.iter().take(NAMES_SHOWN).map(|name| format!("`{}`", excerpt(name))).collect();
+                format!(
+                    "the system has {}{}",
+                    first.join(", "),
+                    if names.len() > NAMES_SHOWN { " and more" } else { "" }
+                )
+            }
+        };
+        format!("there is no agent or module `{}`; {advice}", excerpt(name))
     }
 
     fn change(&mut self, instance: &str, kind: fn(Formula) -> Change, text: &str) -> Result<(), String> {

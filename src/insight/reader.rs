@@ -255,5 +255,5 @@ impl<'a> Lines<'a> {
 }
 
 fn unreadable(path: &Path, error: &io::Error) -> String {
-    format!("cannot read the trace `{}`: {error}", path.display())
+    format!("cannot read the trace `{}`: {}", path.display(), conatus_source::reason(error))
 }

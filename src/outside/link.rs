@@ -37,7 +37,10 @@ impl Link {
     pub(super) fn open(command: &Command) -> Link {
         let talk = match Process::start(command) {
             Ok(process) => Talk { process: Some(process), ..Talk::default() },
-            Err(error) => Talk { fault: Some(format!("it could not be started: {error}")), ..Talk::default() },
+            Err(error) => Talk {
+                fault: Some(format!("it could not be started: {}", conatus_source::reason(&error))),
+                ..Talk::default()
+            },
         };
         let mut link = Link { command: command.clone(), actions: vec![], functions: vec![], talk: talk.into() };
         let greeting = link.ask(&Request::Hello { protocol: VERSION }, Ok).unwrap_or_default();

@@ -18,7 +18,7 @@ fn the_examples_are_formatted() {
 fn check_lists_what_would_change() {
     let folder = Folder::with(&[("a.2apl", UNTIDY), ("b.2apl", TIDY), ("c.pl", "a.b."), ("d.txt", UNTIDY)]);
     let outcome = folder.conatus("fmt --check . a.2apl");
-    assert_eq!((outcome.status, &*outcome.output), (Some(1), "./a.2apl\n./c.pl\n"));
+    assert_eq!((outcome.status, &*outcome.output), (Some(1), "a.2apl\nc.pl\n"));
     assert_eq!(folder.read("a.2apl"), UNTIDY);
 }
 

@@ -28,6 +28,7 @@ mod ring;
 mod run;
 #[cfg(feature = "scryer")]
 mod scryer;
+mod slips;
 mod steering;
 mod support;
 mod testing;

@@ -61,7 +61,7 @@ fn only_an_empty_folder_is_filled() {
     let folder = Folder::with(&[("taken/host.2apl", "mine"), ("file", "mine")]);
     for (name, why) in [("taken", "exists already"), ("file", "exists already"), ("no/such", "does not exist")] {
         let refused = folder.conatus(&format!("new {name}"));
-        assert_eq!(refused.status, Some(1));
+        assert_eq!(refused.status, Some(2));
         assert_has(&refused.errors, why);
     }
     assert_eq!(names(&folder, ""), ["file", "taken"]);
@@ -80,4 +80,10 @@ fn a_failed_write_leaves_nothing_behind() {
     shell.args(["-c", "trap '' XFSZ; ulimit -f 0; exec \"$0\" new full", env!("CARGO_BIN_EXE_conatus")]);
     assert_has(&Outcome::from(shell.current_dir(folder.path("")).output().unwrap()).errors, "cannot make `full`");
     assert!(names(&folder, "").is_empty());
+}
+
+#[test]
+fn help_gives_the_languages_of_each_example() {
+    let help = Folder::with(&[]).conatus("new --help").output.split_whitespace().collect::<Vec<_>>().join(" ");
+    ["cleaners: .3apl -", "mixed-team: .2apl and .asl -"].into_iter().for_each(|part| assert_has(&help, part));
 }

@@ -100,7 +100,7 @@ fn what_is_no_trace_or_is_damaged_gets_a_message_with_its_line() {
         ("newer.jsonl", "format 2, which needs a newer conatus"),
         ("broken.jsonl", "broken.jsonl:3: this line of the trace is damaged"),
         ("gap.jsonl", "gap.jsonl:3: this line of the trace is damaged: a transition is missing"),
-        ("absent.jsonl", "cannot read the trace `absent.jsonl`"),
+        ("absent.jsonl", "cannot find the file `absent.jsonl`"),
         (".", "it is not a file"),
     ] {
         let outcome = folder.conatus(&format!("why {file} buyer x"));

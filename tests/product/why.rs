@@ -76,13 +76,15 @@ fn a_long_chain_keeps_both_its_ends() {
 fn a_question_that_fits_nothing_is_an_error() {
     let folder = Folder::with(&[("main.2apl", "Plans: skip")]);
     folder.conatus("run main.2apl --trace t.jsonl");
-    for (question, message) in [
-        ("why t.jsonl main rain", "has no belief, goal or action that matches `rain`"),
-        ("why t.jsonl mian skip", "did you mean `main`?"),
-        ("why-not t.jsonl main at(", "cannot read `at(`"),
+    for (question, status, message) in [
+        ("why t.jsonl main rain", 1, "has no belief, goal or action that matches `rain`"),
+        ("why t.jsonl mian skip", 2, "did you mean `main`?"),
+        ("why-not t.jsonl main at(", 2, "cannot read `at(`"),
+        ("why t.jsonl nobody skip", 2, "the system has `main`"),
+        ("why t.jsonl main skip --at 9", 2, "the trace ends with round 1"),
     ] {
         let outcome = folder.conatus(question);
-        assert_eq!(outcome.status, Some(1));
+        assert_eq!(outcome.status, Some(status));
         assert_has(&outcome.errors, message);
     }
 }

@@ -8,6 +8,7 @@ use conatus_source::{Diagnostic, Sources};
 
 use super::Checked;
 use crate::cli::folders::{identity, search};
+use crate::cli::paths::{plain, unfit_as_program};
 use crate::languages::{Findings, Kind, kind_of};
 
 /// Examines each named file, each system in a folder, and each program in a folder that none of the others reaches.
@@ -19,7 +20,7 @@ pub(super) fn check_all(paths: &[PathBuf], examine: impl Fn(&Path) -> Checked) -
             found.extend(files);
             all.extend(failures.into_iter().map(|(folder, error)| failure(&folder, error)));
         } else {
-            all.push(examine(path));
+            all.push(unfit_as_program(path).map_or_else(|| examine(path), |error| failure(path, error)));
         }
     }
     let (systems, programs): (Vec<_>, _) = found.into_iter().partition(|path| kind_of(path) == Some(Kind::System));
@@ -37,7 +38,7 @@ pub(super) fn check_all(paths: &[PathBuf], examine: impl Fn(&Path) -> Checked) -
         }
     }
     all.sort_by_cached_key(|checked| {
-        (paths.iter().position(|path| checked.path.starts_with(path)), checked.path.clone())
+        (paths.iter().position(|path| plain(&checked.path).starts_with(plain(path))), checked.path.clone())
     });
     all
 }
@@ -47,7 +48,7 @@ fn reach(checked: &Checked) -> impl Iterator<Item = PathBuf> {
     sources.ids().map(|file| identity(sources.path(file)))
 }
 
-fn failure(folder: &Path, error: Diagnostic) -> Checked {
+fn failure(path: &Path, error: Diagnostic) -> Checked {
     let findings = Findings { diagnostics: vec![error], sources: Sources::new() };
-    Checked { path: folder.to_owned(), findings, reading: None }
+    Checked { path: path.to_owned(), findings, reading: None }
 }

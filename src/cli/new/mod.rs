@@ -2,15 +2,17 @@
 
 mod folder;
 
+use std::collections::BTreeSet;
 use std::path::Path;
 
 use anyhow::Context;
+use clap::builder::PossibleValue;
 use conatus_lang::markdown;
 use conatus_source::printable;
 use include_dir::{Dir, DirEntry, include_dir};
 
 use self::folder::NewFolder;
-use super::{Status, arguments, console};
+use super::{Status, arguments, console, misuse, paths};
 use crate::languages::{self, Kind};
 
 static TEMPLATE: Dir = include_dir!("$CARGO_MANIFEST_DIR/src/cli/new/template");
@@ -33,17 +35,27 @@ pub(super) fn new(arguments: &arguments::New) -> anyhow::Result<Status> {
         Some(name) => EXAMPLES.get_dir(name).with_context(|| format!("there is no example called `{name}`"))?,
         None => &TEMPLATE,
     };
-    make(path, original, arguments.example.is_none()).with_context(|| format!("cannot make `{}`", path.display()))?;
+    let failure = || format!("cannot make `{}`", path.display());
+    match NewFolder::claim(path).with_context(failure) {
+        Ok(folder) => fill(folder, path, original, arguments.example.is_none()).with_context(failure)?,
+        Err(error) => return Ok(misuse(&error)),
+    }
     console::remark(&next_steps(path, original));
     Ok(Status::Success)
 }
 
-pub(super) fn example_names() -> Vec<&'static str> {
-    EXAMPLES.dirs().filter_map(|example| example.path().to_str()).collect()
+/// Each with the suffixes of its programs, so that a person can find one in their language.
+pub(super) fn examples() -> Vec<PossibleValue> {
+    let value = |example: &'static Dir| {
+        let programs =
+            example.files().map(|file| file.path()).filter(|it| languages::kind_of(it) == Some(Kind::Program));
+        let suffixes: BTreeSet<_> = programs.filter_map(|it| Some(format!(".{}", it.extension()?.display()))).collect();
+        Some(PossibleValue::new(example.path().to_str()?).help(Vec::from_iter(suffixes).join(" and ")))
+    };
+    EXAMPLES.dirs().filter_map(value).collect()
 }
 
-fn make(path: &Path, original: &Dir, needs_readme: bool) -> anyhow::Result<()> {
-    let mut folder = NewFolder::claim(path)?;
+fn fill(mut folder: NewFolder, path: &Path, original: &Dir, needs_readme: bool) -> anyhow::Result<()> {
     copy(original, original.path(), &mut folder)?;
     if needs_readme {
         let whole = std::path::absolute(path)?;
@@ -78,7 +90,7 @@ fn next_steps(path: &Path, original: &Dir) -> String {
         text += &format!("  conatus run {}\n", system.display());
     }
     text += "  conatus check .\n";
-    if original.files().any(|file| file.path().to_string_lossy().ends_with(".test.toml")) {
+    if original.files().any(|file| paths::is_test(file.path())) {
         text += "  conatus test .\n";
     }
     text

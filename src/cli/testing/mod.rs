@@ -19,7 +19,7 @@ use rayon::prelude::*;
 use self::case::Case;
 use self::trial::{Failure, Fault};
 use super::processes::Processes;
-use super::{Status, arguments, console};
+use super::{Status, arguments, console, misuse, output_file};
 use crate::Diagnostic;
 use crate::summary::counted;
 
@@ -49,8 +49,7 @@ enum Verdict {
 
 pub(super) fn test(arguments: &arguments::Test) -> anyhow::Result<Status> {
     if let Some(Err(error)) = arguments.junit.as_deref().map(|path| prepare(path).with_context(|| unwritable(path))) {
-        console::complain(&error);
-        return Ok(Status::WrongCommandLine);
+        return Ok(misuse(&error));
     }
     let files = search::test_files(&arguments.paths).into_iter();
     let suites =
@@ -67,9 +66,9 @@ pub(super) fn test(arguments: &arguments::Test) -> anyhow::Result<Status> {
 
 /// Empties the report, so that one from an earlier run is never taken for this one's.
 fn prepare(path: &Path) -> anyhow::Result<()> {
-    // `--junit a.test.toml b.test.toml` is an easy slip.
-    let is_toml = path.extension().is_some_and(|suffix| suffix.eq_ignore_ascii_case("toml"));
-    ensure!(!is_toml && crate::languages::kind_of(path).is_none(), "that is the name of a test file or a program");
+    output_file::vet(path)?;
+    // A test file that is named may have any name.
+    ensure!(path.extension().is_none_or(|it| !it.eq_ignore_ascii_case("toml")), "that is the name of a test file");
     Ok(File::create(path).map(drop)?)
 }
 
