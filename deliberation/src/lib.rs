@@ -13,6 +13,8 @@ mod plan;
 mod program;
 mod report;
 mod runtime;
+mod travel;
 
 pub use report::inactive_instances;
 pub use runtime::Runtime;
+pub use travel::courier;

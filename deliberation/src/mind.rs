@@ -68,7 +68,7 @@ pub(crate) struct Rare {
     pub(crate) failed: Vec<u64>,
     pub(crate) events: Vec<Event>,
     /// The latest percepts of each environment, to tell which are new.
-    percepts: SmallMap<Symbol, Arc<[Term]>>,
+    pub(crate) percepts: SmallMap<Symbol, Arc<[Term]>>,
     pub(crate) stopping_condition: Option<StoppingCondition>,
     /// Under the platform's semantics, the names of the instances that it has made.
     pub(crate) owned: SmallMap<Symbol, ()>,
@@ -79,6 +79,8 @@ pub(crate) struct Rare {
 #[derive(Clone, Debug)]
 pub(crate) struct StoppingCondition {
     pub(crate) test: Arc<Test>,
+    /// What the test was compiled from.
+    pub(crate) formula: Term,
     /// As they were at activation.
     pub(crate) bindings: Bindings,
     pub(crate) span: Span,

@@ -10,8 +10,10 @@ use conatus_kr_prolog::syntax::Node;
 use conatus_kr_prolog::{Base, Bindings, Program, Random, Symbol};
 use conatus_lang::Loader;
 use conatus_lang::system::{AgentDeclaration, Semantics, SpecificationId, Specifications};
+use conatus_mas::Absent;
 use conatus_modules::{Instance, Link, Subtree};
-use conatus_source::{Diagnostic, Sources, Span};
+use conatus_source::{Diagnostic, FileId, Sources, Span};
+use serde::{Deserialize, Serialize};
 
 use crate::agent::Agent;
 use crate::mind::Mind;
@@ -50,7 +52,7 @@ struct Extension {
     program: Arc<Program>,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub(crate) struct SpecificationKey(u32);
 
 impl SpecificationKey {
@@ -97,11 +99,22 @@ impl Runtime {
         let name = declaration.name.symbol;
         let beliefs =
             declaration.extra_beliefs.as_ref().map(|extra| self.with_beliefs(declaration.specification, extra));
-        let tree = self.instantiate(declaration.specification.into(), name, beliefs.transpose()?, |key, owner| {
-            self.generated_name(key, owner, self.generated.fetch_add(1, Ordering::Relaxed) + 1).1
-        });
+        let tree = self.instantiate(declaration.specification.into(), name, beliefs.transpose()?, |key, owner| self.initial_name(key, owner));
         let random = Random::derived(seed, &name.text());
         Ok(Box::new(Agent::new(self.clone(), tree, declaration.environments.clone(), random)))
+    }
+
+    /// In place of [`Self::agent`], for one that runs on another node. It uses up the same generated names.
+    pub fn absent(&self, declaration: &AgentDeclaration) -> Absent {
+        let name = declaration.name.symbol;
+        let (mut tree, mut visited) = (vec![(SpecificationKey::from(declaration.specification), name)], 0);
+        while let Some(&(key, owner)) = tree.get(visited) {
+            let included = self.specification(key).includes.iter().map(|&id| SpecificationKey::from(id));
+            tree.extend(included.map(|key| (key, self.initial_name(key, owner))));
+            visited += 1;
+        }
+        let aliases = tree[1..].iter().map(|&(_, name)| name).collect();
+        Absent { aliases, ..Absent::new(name, None, declaration.environments.clone()) }
     }
 
     /// Makes an agent that joins a running system, and gives the warnings about any files that are new.
@@ -156,21 +169,27 @@ impl Runtime {
         &self.later[position - self.specifications.len()]
     }
 
-    /// The specification that `create` means by a name. Otherwise, what stood in the way.
-    pub(crate) fn find(
+    /// For a key that may be malformed.
+    pub(crate) fn has(&self, key: SpecificationKey) -> bool {
+        (key.0 as usize) < self.specifications.len() + self.later.count()
+    }
+
+    /// The specification that `create` means by a name that only the run has shown, or else what stood in the way.
+    /// It comes with the texts of the files that had to be read.
+    pub(crate) fn seek(
         &self,
         name: Symbol,
         from: SpecificationKey,
         at: Span,
-    ) -> Result<SpecificationKey, Vec<Diagnostic>> {
-        if let Some(&(_, id)) = self.specification(from).creates.iter().find(|(known, _)| *known == name) {
-            return Ok(id.into());
-        }
+    ) -> (Result<SpecificationKey, Vec<Diagnostic>>, Vec<String>) {
         let Loading { loader, loaded, .. } = &mut *self.loading();
+        let (_, sources, _) = loader.surroundings();
+        let known = sources.with(|sources| sources.ids().len());
         let found = loader.load_specification(loaded, name, SpecificationId(from.0.saturating_sub(1)), at);
         let mut diagnostics = loader.take_diagnostics();
         self.compile_new(loaded, &mut diagnostics);
-        found.map(SpecificationKey::from).filter(|&key| self.specification(key).is_valid).ok_or(diagnostics)
+        let texts = sources.with(|it| (known as u32..it.ids().len() as u32).map(|id| it.text(FileId(id)).into()).collect());
+        (found.map(SpecificationKey::from).filter(|&key| self.specification(key).is_valid).ok_or(diagnostics), texts)
     }
 
     /// An instance of a specification, with those that its `Include:` sections make.
@@ -209,6 +228,10 @@ impl Runtime {
             Semantics::Thesis => name,
             Semantics::Platform => Symbol::new(&format!("{owner}.{name}")),
         }
+    }
+
+    fn initial_name(&self, key: SpecificationKey, owner: Symbol) -> Symbol {
+        self.generated_name(key, owner, self.generated.fetch_add(1, Ordering::Relaxed) + 1).1
     }
 
     fn instance(&self, key: SpecificationKey, name: Symbol, beliefs: Option<Arc<Program>>) -> Instance<Mind> {

@@ -34,7 +34,7 @@ pub use random::Random;
 pub use scryer::Library;
 pub use solver::{is_library_provided, is_protected, is_provided, is_term_test, predicates};
 pub use stopwatch::{Clock, Stopwatch, Tally};
-pub use store::{Base, Cursor, End, Entry, Key, Place, Program, Stored, Table, changeable};
+pub use store::{Base, Cursor, Departures, End, Entry, Key, Place, Program, Stored, Table, changeable};
 pub use symbol::Symbol;
 pub use term::{Big, Compound, Float, Functor, Term, Variables, Written, abridge, is_string, string, string_text};
 pub use watches::{Ticket, Watches};

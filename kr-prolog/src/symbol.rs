@@ -62,7 +62,8 @@ impl Symbol {
         self.0
     }
 
-    pub(crate) fn stem(self) -> &'static str {
+    /// Its text without the digits at the end.
+    pub fn stem(self) -> &'static str {
         STEMS[self.0 as u32 as usize]
     }
 

@@ -5,6 +5,7 @@
 use conatus_kr_prolog::Symbol;
 use conatus_kr_prolog::syntax::Node;
 use conatus_source::Span;
+use serde::{Deserialize, Serialize};
 
 /// One `.2apl` file.
 #[derive(Clone, Debug, Default)]
@@ -216,7 +217,7 @@ pub enum StepKind {
     PlanVariable(Symbol),
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub enum GoalAction {
     AdoptFirst,
     AdoptLast,
@@ -225,7 +226,7 @@ pub enum GoalAction {
     DropSupergoals,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub enum Activation {
     Include,
     Seclude,

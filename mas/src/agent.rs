@@ -4,9 +4,9 @@ use std::any::Any;
 
 use conatus_kr_prolog::Symbol;
 use conatus_source::{Diagnostic, Span};
-use serde::Serialize;
+use serde::{Deserialize, Serialize};
 
-use crate::{Introspect, Mail, Turn};
+use crate::{Introspect, Mail, Node, Turn};
 
 pub trait Agent: Introspect + Any + Send {
     fn name(&self) -> Symbol;
@@ -24,6 +24,11 @@ pub trait Agent: Introspect + Any + Send {
     /// The environments that it is attached to when it joins the system.
     fn environments(&self) -> &[Symbol] {
         &[]
+    }
+
+    /// The other node that it runs on, if this only stands in for it.
+    fn home(&self) -> Option<Node> {
+        None
     }
 
     /// Takes mail for its own name or one of its aliases.
@@ -51,7 +56,7 @@ pub trait Agent: Introspect + Any + Send {
 }
 
 /// An agent's place in declaration order. It may change between rounds, once others have been dismissed.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
 pub struct AgentId(pub u32);
 
 /// How a cycle went.

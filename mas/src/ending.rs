@@ -16,6 +16,12 @@ impl System {
         self.ledger.stop.filter(|stop| stop.microseconds <= self.now).map(|stop| stop.status)
     }
 
+    /// Of several requests the earliest wins.
+    pub(crate) fn stop_after(&mut self, microseconds: u64, status: u8) {
+        let stop = Stop { microseconds: self.now.saturating_add(microseconds), status };
+        self.ledger.stop = self.ledger.stop.into_iter().chain([stop]).min_by_key(|stop| stop.microseconds);
+    }
+
     /// Ends a round that counts.
     #[inline(always)]
     pub(crate) fn end_round(&mut self) -> Round {
@@ -28,9 +34,9 @@ impl System {
         if is_finished || self.stop_status().is_some() { Round::Stopped } else { Round::Ran }
     }
 
-    /// Ends a round in which nothing changed, with nobody awake and nothing in transit.
+    /// Ends a round in which nothing changed, with nobody awake and nothing in transit, given the agents' next alarm.
     #[cold]
-    pub(crate) fn end_idle_round(&mut self) -> Round {
+    pub(crate) fn end_idle_round(&mut self, agents: Option<u64>) -> Round {
         let is_finished = self.shared.environments.iter().any(|(_, environment)| environment.is_finished());
         if is_finished || self.stop_status().is_some() {
             return Round::Stopped;
@@ -40,7 +46,7 @@ impl System {
         if environments.is_some_and(|alarm| alarm <= self.now) {
             return self.end_round();
         }
-        let alarms = [self.schedule.next_alarm(), environments, self.ledger.stop.map(|stop| stop.microseconds)];
+        let alarms = [agents, environments, self.ledger.stop.map(|stop| stop.microseconds)];
         let Some(alarm) = alarms.into_iter().flatten().min() else { return Round::Idle };
         self.now = alarm;
         Round::Jumped(alarm)
@@ -54,7 +60,10 @@ impl System {
             let (name, environment) = &mut self.shared.environments[position];
             let (name, mut effects) = (*name, Effects::default());
             environment.end_round(self.now, &mut effects);
-            is_finished |= environment.is_finished();
+            if self.shared.cluster.is_some() {
+                self.share_news(position, &mut effects);
+            }
+            is_finished |= self.shared.environments[position].1.is_finished();
             if let Some(error) = effects.error.take() {
                 self.report(*error);
             }

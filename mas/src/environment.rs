@@ -7,7 +7,7 @@ use std::sync::Arc;
 use conatus_kr_prolog::{Symbol, Term};
 use conatus_source::Diagnostic;
 
-use crate::{Event, Mail, Percepts};
+use crate::{Event, Mail, Node, Percepts};
 
 pub trait Environment: Any + Send {
     /// Performs an action and gives its result, which must be ground. The action may hold variables.
@@ -42,6 +42,11 @@ pub trait Environment: Any + Send {
     /// Whether the run should stop at the end of this round.
     fn is_finished(&self) -> bool {
         false
+    }
+
+    /// The other node that it lives on, if this only stands in for it.
+    fn home(&self) -> Option<Node> {
+        None
     }
 
     /// No round will follow.

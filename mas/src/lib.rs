@@ -2,7 +2,10 @@
 //!
 //! This crate is internal to conatus and may change in any release.
 
+mod absent;
 mod agent;
+mod begun;
+mod cluster;
 mod cue;
 mod directory;
 mod ending;
@@ -22,6 +25,8 @@ mod system;
 mod trace;
 mod turn;
 
+pub use absent::Absent;
+pub use cluster::{Courier, Link, Membership, Node, Seat, malformed};
 pub use agent::{Agent, AgentId, AgentState, Cycle, ModuleState, Waiting};
 pub use cue::Cue;
 pub use environment::{Effects, Environment, Refusal};

@@ -6,9 +6,9 @@
 use rayon::iter::{IndexedParallelIterator, IntoParallelIterator, ParallelIterator};
 use rayon::{ThreadPool, ThreadPoolBuilder};
 
+use crate::begun::Begun;
 use crate::directory::Directory;
 use crate::system::Desk;
-use crate::turn::Request;
 use crate::{Agent, AgentId, Cycle, Settings, System};
 
 /// The threads, and the judgement of when to use them.
@@ -27,18 +27,9 @@ pub(crate) struct Crew {
 #[repr(align(128))]
 struct Batch {
     desk: Desk,
-    turns: Vec<Ended>,
+    begun: Begun,
     /// Those of the latest round.
     inferences: u64,
-}
-
-/// A turn, with the lengths of its batch's outbox after it.
-#[derive(Clone, Copy, Debug)]
-struct Ended {
-    cycle: Cycle,
-    text: usize,
-    mail: usize,
-    requests: usize,
 }
 
 /// Work is counted in inferences, since no clock is read here.
@@ -84,7 +75,7 @@ impl Crew {
         if self.pool.is_none() {
             self.pool = ThreadPoolBuilder::new().num_threads(self.settings.threads).build().ok();
             self.settings.threads = self.pool.as_ref().map_or(1, ThreadPool::current_num_threads);
-            let batch = || Batch { desk: Desk::new(&self.settings), turns: Vec::new(), inferences: 0 };
+            let batch = || Batch { desk: Desk::new(&self.settings), begun: Begun::default(), inferences: 0 };
             self.batches = std::iter::repeat_with(batch).take(self.settings.threads * BATCHES_PER_THREAD).collect();
         }
         self.pool.is_some()
@@ -93,6 +84,36 @@ impl Crew {
 
 impl System {
     pub(crate) fn run_side_by_side(&mut self, awake: &[AgentId]) {
+        self.begin_side_by_side(awake, |system, begun| {
+            let mut turns = begun.take();
+            while let Some(agent) = turns.next_agent() {
+                system.run_late_before(agent);
+                match turns.move_next(&mut system.desk.outbox, &mut system.shared) {
+                    Cycle::Deferred => system.take_rare_turn(agent),
+                    cycle => system.end_turn(agent, cycle),
+                }
+            }
+        });
+    }
+
+    /// Starts a round, and runs each agent that is awake as far as it gets without anything shared.
+    pub(crate) fn begin_turns(&mut self, begun: &mut Begun) {
+        let mut awake = std::mem::take(&mut self.awake);
+        self.schedule.begin_round(self.now, &mut awake);
+        self.desk.context.microseconds = self.now;
+        if self.crew.is_worthwhile(awake.len()) {
+            self.begin_side_by_side(&awake, |_, part| begun.append(part));
+        } else {
+            let inferences = begun.run(&awake, &mut self.agents, 0, &mut self.desk, &self.directory);
+            self.crew.note_work(awake.len(), inferences);
+        }
+        self.ledger.progress.awake = awake.len();
+        self.awake = awake;
+    }
+
+    /// `gather` gets the turns of each batch, in order.
+    #[inline]
+    fn begin_side_by_side(&mut self, awake: &[AgentId], mut gather: impl FnMut(&mut System, &mut Begun)) {
         let mut batches = std::mem::take(&mut self.crew.batches);
         let length = awake.len().div_ceil(batches.len());
         let (mut rest, mut first) = (self.agents.as_mut_slice(), 0);
@@ -109,52 +130,18 @@ impl System {
             pool.install(|| jobs.for_each(|(batch, ids, agents, first)| batch.run(ids, agents, first, directory)));
         }
         let (mut inferences, mut largest) = (0, 0);
-        for (ids, batch) in awake.chunks(length).zip(&mut batches) {
+        for batch in batches.iter_mut().take(awake.len().div_ceil(length)) {
             (inferences, largest) = (inferences + batch.inferences, largest.max(batch.inferences));
-            self.gather(ids, batch);
+            gather(self, &mut batch.begun);
         }
         self.crew.batches = batches;
         self.crew.credit = self.crew.credit.saturating_sub(LARGE_ROUND);
         self.crew.note_work(awake.len(), inferences - largest);
     }
-
-    fn gather(&mut self, ids: &[AgentId], batch: &mut Batch) {
-        let outbox = &mut batch.desk.outbox;
-        let (mut mail, mut requests) = (outbox.mail.drain(..), outbox.requests.drain(..));
-        let mut taken = Ended { cycle: Cycle::Idle, text: 0, mail: 0, requests: 0 };
-        for (&agent, ended) in ids.iter().zip(batch.turns.drain(..)) {
-            self.run_late_before(agent);
-            if (ended.text, ended.mail, ended.requests) != (taken.text, taken.mail, taken.requests) {
-                let gathered = &mut self.desk.outbox;
-                gathered.text.push_str(&outbox.text[taken.text..ended.text]);
-                gathered.mail.extend(mail.by_ref().take(ended.mail - taken.mail));
-                for request in requests.by_ref().take(ended.requests - taken.requests) {
-                    match request {
-                        Request::Route(mail, place) => gathered.route(mail, place, &mut self.shared),
-                        other => gathered.requests.push(other),
-                    }
-                }
-                taken = ended;
-            }
-            match ended.cycle {
-                Cycle::Deferred => self.take_rare_turn(agent),
-                cycle => self.end_turn(agent, cycle),
-            }
-        }
-        outbox.text.clear();
-    }
 }
 
 impl Batch {
-    /// `agents` starts with the agent whose id is `first`.
     fn run(&mut self, ids: &[AgentId], agents: &mut [Box<dyn Agent>], first: usize, directory: &Directory) {
-        let before = self.desk.context.inferences;
-        for &id in ids {
-            let cycle = agents[id.0 as usize - first].cycle(&mut self.desk.turn(id, directory, None));
-            let outbox = &self.desk.outbox;
-            let (text, mail, requests) = (outbox.text.len(), outbox.mail.len(), outbox.requests.len());
-            self.turns.push(Ended { cycle, text, mail, requests });
-        }
-        self.inferences = self.desk.context.inferences - before;
+        self.inferences = self.begun.run(ids, agents, first, &mut self.desk, directory);
     }
 }

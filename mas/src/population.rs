@@ -4,20 +4,17 @@ use conatus_kr_prolog::Symbol;
 use conatus_kr_prolog::hashing::FastSet;
 use conatus_source::Diagnostic;
 
-use crate::{
-    Agent, AgentId, AgentState, Answers, Change, Cycle, Explanation, Formula, Holder, Introspect, Lens, Mail,
-    ModuleView, Question, Refusal, System, Turn, Waiting,
-};
+use crate::{Absent, Agent, AgentId, Holder, Mail, System};
 
 impl System {
     /// Adds an agent, whose name no other has, after all those so far. Its environments must be there already.
     pub fn add_agent(&mut self, agent: Box<dyn Agent>) {
-        let id = self.directory.add(agent.name(), agent.dialect());
+        let id = self.directory.add(agent.name(), agent.dialect(), agent.home());
         for alias in agent.aliases() {
             self.shared.assign(alias, Holder::Agent(id));
         }
         self.shared.environments_of(&*agent).for_each(|environment| environment.attach(agent.name()));
-        self.schedule.add(id);
+        self.schedule.add(id, agent.home().is_none());
         self.agents.push(agent);
         self.wake_waiters();
     }
@@ -49,10 +46,11 @@ impl System {
         self.shared.environments.iter_mut().for_each(|(_, environment)| environment.stop());
     }
 
-    /// The living agents, in declaration order.
+    /// The living agents of this node, in declaration order.
     pub fn agents(&self) -> impl ExactSizeIterator<Item = &dyn Agent> {
-        let mut living = (0..).map(AgentId).zip(&self.agents).filter(|(id, _)| self.directory.is_living(*id));
-        (0..self.directory.len()).map(move |_| living.next().map_or(&Vacancy as &dyn Agent, |(_, agent)| &**agent))
+        let mut present = (0..).map(AgentId).zip(&self.agents).filter(|(id, _)| self.directory.is_present(*id));
+        (0..self.directory.present_count())
+            .map(move |_| present.next().map_or_else(|| unreachable!("the directory counts them"), |(_, it)| &**it))
     }
 
     /// Tells every agent that the run is over, unless that has been done or the run is a rehearsal.
@@ -95,10 +93,13 @@ impl System {
 
     fn remove_agent(&mut self, name: Symbol) -> bool {
         let Some(id) = self.directory.remove(name) else { return false };
-        let mut agent = std::mem::replace(&mut self.agents[id.0 as usize], Box::new(Vacancy));
+        let vacancy = Box::new(Absent::new(Symbol::NIL, None, Default::default()));
+        let mut agent = std::mem::replace(&mut self.agents[id.0 as usize], vacancy);
         self.schedule.clear_alarm(id);
         self.desk.outbox.end_line(&mut *agent);
-        agent.aliases().into_iter().for_each(|alias| self.shared.retire(alias));
+        let is_known = agent.home().is_none() || agent.dialect().is_some();
+        let aliases = if is_known { agent.aliases() } else { self.shared.aliases_of(id) };
+        aliases.into_iter().for_each(|alias| self.shared.retire(alias));
         self.shared.environments_of(&*agent).for_each(|environment| environment.detach(name));
         self.wake_waiters();
         if !self.is_finished {
@@ -116,54 +117,5 @@ impl System {
         self.desk.outbox.mail.iter_mut().for_each(|(agent, _)| *agent = agent.and_then(renumber));
         self.schedule.renumber(renumber);
         self.shared.renumber(renumber);
-    }
-}
-
-/// What stands in the place of a dismissed agent, so that a turn need not ask whether its agent lives.
-struct Vacancy;
-
-impl Agent for Vacancy {
-    fn name(&self) -> Symbol {
-        Symbol::NIL
-    }
-
-    fn receive(&mut self, _: Mail) {}
-
-    fn cycle(&mut self, _: &mut Turn<'_>) -> Cycle {
-        Cycle::Idle
-    }
-
-    fn waiting(&self) -> Vec<Waiting> {
-        Vec::new()
-    }
-
-    fn state(&self) -> AgentState {
-        AgentState::default()
-    }
-}
-
-impl Introspect for Vacancy {
-    fn snapshot(&self) -> Box<dyn Agent> {
-        Box::new(Vacancy)
-    }
-
-    fn view(&self, _: &mut Lens<'_>) -> Vec<ModuleView> {
-        Vec::new()
-    }
-
-    fn solve(&self, _: Symbol, _: &Question, _: usize, _: &mut Lens<'_>) -> Option<Answers> {
-        None
-    }
-
-    fn why_believed(&self, _: Symbol, _: &Formula, _: &mut Lens<'_>) -> Vec<Explanation> {
-        Vec::new()
-    }
-
-    fn why_not(&self, _: &Formula, _: &mut Lens<'_>) -> Vec<Explanation> {
-        Vec::new()
-    }
-
-    fn change(&mut self, _: Symbol, _: &Change, _: &mut Turn<'_>) -> Option<Result<(), Refusal>> {
-        None
     }
 }

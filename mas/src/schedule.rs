@@ -25,8 +25,9 @@ const IN_THIS_ROUND: u8 = 1;
 const IN_NEXT_ROUND: u8 = 2;
 
 impl Schedule {
-    pub(crate) fn add(&mut self, agent: AgentId) {
-        self.flags.push(0);
+    /// Another node's agent counts as woken for good, and so never enters a round.
+    pub(crate) fn add(&mut self, agent: AgentId, is_present: bool) {
+        self.flags.push(if is_present { 0 } else { IN_NEXT_ROUND });
         self.wake(agent);
     }
 
@@ -87,9 +88,13 @@ impl Schedule {
         self.waiters.entry(topic).or_default().insert(agent);
     }
 
-    /// The order in which waiters are woken does not matter, as rounds sort them.
+    /// Their order does not matter, as rounds sort them.
+    pub(crate) fn take_waiters(&mut self, topic: Topic) -> impl Iterator<Item = AgentId> + use<> {
+        self.waiters.remove(&topic).into_iter().flatten()
+    }
+
     pub(crate) fn signal(&mut self, topic: Topic, by: AgentId) {
-        for agent in self.waiters.remove(&topic).into_iter().flatten() {
+        for agent in self.take_waiters(topic) {
             let flags = &mut self.flags[agent.0 as usize];
             if agent <= by {
                 self.wake(agent);

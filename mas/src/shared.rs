@@ -2,9 +2,11 @@
 
 use conatus_kr_prolog::hashing::FastMap;
 use conatus_kr_prolog::{Symbol, Term};
+use serde::{Deserialize, Serialize};
 
+use crate::cluster::{Cluster, Deed};
 use crate::services::Services;
-use crate::{Agent, AgentId, Effects, Environment, Event, Extensions, Mail, OrderedMap, OrderedSet, Refusal};
+use crate::{Absent, Agent, AgentId, Effects, Environment, Event, Extensions, Mail, OrderedMap, OrderedSet, Refusal};
 
 #[derive(Default)]
 pub struct Shared {
@@ -22,9 +24,11 @@ pub struct Shared {
     pub(crate) services: Services,
     /// What a language keeps outside any agent, such as inactive module instances.
     pub commons: Extensions,
+    /// Present in a system that runs on several nodes.
+    pub(crate) cluster: Option<Box<Cluster>>,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub enum Holder {
     Agent(AgentId),
     /// Mail waits until an agent takes the name over.
@@ -32,11 +36,27 @@ pub enum Holder {
 }
 
 /// Something shared that an idle agent may be waiting on.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub enum Topic {
     Environment(Symbol),
     /// Whether an alias exists, who holds it, and the state of what it names while that is in the commons.
     Alias(Symbol),
+}
+
+/// An action or a query.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub(crate) struct Call {
+    pub(crate) environment: Symbol,
+    actor: Symbol,
+    term: Term,
+    is_query: bool,
+}
+
+impl Call {
+    pub(crate) fn put_to(&self, environment: &mut dyn Environment, effects: &mut Effects) -> Result<Term, Refusal> {
+        let call = if self.is_query { Environment::ask } else { Environment::act };
+        call(environment, self.actor, &self.term, effects)
+    }
 }
 
 impl Shared {
@@ -50,6 +70,7 @@ impl Shared {
 
     /// Makes or moves an alias. An agent that takes one over is given the mail that has waited for it.
     pub fn assign(&mut self, alias: Symbol, holder: Holder) -> Vec<Mail> {
+        self.note(|| Deed::Assign(alias, holder));
         self.aliases.insert(alias, holder);
         self.signal(Topic::Alias(alias));
         if holder == Holder::Commons { Vec::new() } else { self.held.remove(&alias).unwrap_or_default() }
@@ -57,6 +78,7 @@ impl Shared {
 
     /// Frees an alias, and discards its mail.
     pub fn retire(&mut self, alias: Symbol) {
+        self.note(|| Deed::Retire(alias));
         self.aliases.remove(&alias);
         self.held.remove(&alias);
         self.signal(Topic::Alias(alias));
@@ -73,24 +95,23 @@ impl Shared {
 
     /// Performs an action, and adds the events that it raises to `events`.
     pub fn act(&mut self, name: Symbol, actor: Symbol, action: &Term, events: &mut Vec<Mail>) -> Result<Term, Refusal> {
-        self.reach(name, events, |environment, effects| environment.act(actor, action, effects))
+        self.reach(Call { environment: name, actor, term: action.clone(), is_query: false }, events)
     }
 
     /// Like [`Self::act`], for a query.
     pub fn ask(&mut self, name: Symbol, actor: Symbol, query: &Term, events: &mut Vec<Mail>) -> Result<Term, Refusal> {
-        self.reach(name, events, |environment, effects| environment.ask(actor, query, effects))
+        self.reach(Call { environment: name, actor, term: query.clone(), is_query: true }, events)
     }
 
-    fn reach(
-        &mut self,
-        name: Symbol,
-        events: &mut Vec<Mail>,
-        call: impl FnOnce(&mut dyn Environment, &mut Effects) -> Result<Term, Refusal>,
-    ) -> Result<Term, Refusal> {
+    fn reach(&mut self, call: Call, events: &mut Vec<Mail>) -> Result<Term, Refusal> {
+        let name = call.environment;
         let found = self.environments.iter_mut().find(|(held, _)| *held == name);
         let (_, environment) = found.ok_or("there is no such environment")?;
         let mut effects = Effects::default();
-        let result = call(&mut **environment, &mut effects);
+        let result = match self.cluster.as_mut().and_then(|cluster| Some((cluster, environment.home()?))) {
+            Some((cluster, home)) => cluster.call(home, call, &mut effects),
+            None => call.put_to(&mut **environment, &mut effects),
+        };
         if effects.changed {
             self.signal(Topic::Environment(name));
         }
@@ -103,6 +124,7 @@ impl Shared {
     ///
     /// The caller makes sure that the name is not arriving, and that it is free or leaving.
     pub fn spawn(&mut self, agent: Box<dyn Agent>) {
+        self.note(|| Deed::Spawn(Box::new(Absent::new(agent.name(), agent.dialect(), agent.environments().into()))));
         self.arriving.insert(agent.name(), agent);
         self.has_moves = true;
     }
@@ -117,6 +139,7 @@ impl Shared {
 
     /// Removes an agent at the end of this round, with the mail on its way to it. One that is arriving never comes.
     pub fn dismiss(&mut self, name: Symbol) {
+        self.note(|| Deed::Dismiss(name));
         self.arriving.shift_remove(&name);
         self.leaving.insert(name);
         self.has_moves = true;
@@ -130,6 +153,11 @@ impl Shared {
     pub(crate) fn take_moves(&mut self) -> (OrderedSet<Symbol>, Vec<Box<dyn Agent>>) {
         self.has_moves = false;
         (std::mem::take(&mut self.leaving), std::mem::take(&mut self.arriving).into_values().collect())
+    }
+
+    /// It looks through all aliases.
+    pub(crate) fn aliases_of(&self, agent: AgentId) -> Vec<Symbol> {
+        self.aliases.iter().filter(|(_, holder)| **holder == Holder::Agent(agent)).map(|(alias, _)| *alias).collect()
     }
 
     pub(crate) fn renumber(&mut self, new: impl Fn(AgentId) -> Option<AgentId>) {
@@ -160,6 +188,7 @@ impl Shared {
             leaving,
             has_moves,
             commons,
+            cluster: None,
         })
     }
 

@@ -25,9 +25,9 @@ pub struct System {
     pub(crate) desk: Desk,
     pub(crate) crew: Crew,
     pub(crate) now: u64,
-    awake: Vec<AgentId>,
+    pub(crate) awake: Vec<AgentId>,
     /// Whether any cycle of this round has changed something.
-    changed: bool,
+    pub(crate) changed: bool,
     /// Whether agents are no longer to be told of their end. Going back to a snapshot does not undo it.
     pub(crate) is_finished: bool,
     pub(crate) ledger: Ledger,
@@ -41,7 +41,7 @@ pub(crate) struct Ledger {
     pub(crate) progress: Progress,
     pub(crate) stop: Option<Stop>,
     reported: HashSet<(&'static str, Option<Span>)>,
-    failed: bool,
+    pub(crate) failed: bool,
     pub(crate) tracer: Tracer,
 }
 
@@ -135,6 +135,9 @@ impl System {
 
     #[inline]
     pub fn round(&mut self) -> Round {
+        if self.shared.cluster.is_some() {
+            return self.round_among_nodes();
+        }
         loop {
             if !self.desk.outbox.mail.is_empty() {
                 self.deliver();
@@ -152,7 +155,7 @@ impl System {
                 return self.end_round();
             }
             if !self.schedule.anyone_awake() && self.desk.outbox.mail.is_empty() {
-                return self.end_idle_round();
+                return self.end_idle_round(self.schedule.next_alarm());
             }
         }
     }
@@ -200,6 +203,7 @@ impl System {
         all
     }
 
+    /// With those that stand in for another node's.
     pub fn environments(&self) -> impl Iterator<Item = (Symbol, &dyn Environment)> {
         self.shared.environments.iter().map(|(name, environment)| (*name, environment.as_ref()))
     }
@@ -216,7 +220,7 @@ impl System {
         std::iter::once(&self.desk).chain(self.crew.desks())
     }
 
-    fn deliver(&mut self) {
+    pub(crate) fn deliver(&mut self) {
         let mut transit = std::mem::take(&mut self.desk.outbox.mail);
         self.ledger.progress.messages += transit.len() as u64;
         for (agent, mail) in transit.drain(..) {
@@ -304,10 +308,7 @@ impl System {
                 }
                 Request::Await(topic) if cycle != Cycle::Busy => self.schedule.wait_on(agent, topic),
                 Request::Alarm(time) if cycle != Cycle::Busy => self.schedule.set_alarm(agent, time),
-                Request::Stop(after, status) => {
-                    let stop = Stop { microseconds: self.now.saturating_add(after), status };
-                    self.ledger.stop = self.ledger.stop.into_iter().chain([stop]).min_by_key(|stop| stop.microseconds);
-                }
+                Request::Stop(after, status) => self.stop_after(after, status),
                 // A busy agent asks again in its next cycle, and mail was routed when the turn was gathered.
                 Request::Await(_) | Request::Alarm(_) | Request::Route(..) => {}
             }

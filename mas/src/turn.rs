@@ -5,6 +5,7 @@ use std::fmt::{Display, Write};
 use conatus_kr_prolog::{Context, Symbol};
 use conatus_source::{Diagnostic, Span};
 
+use crate::cluster::Deed;
 use crate::directory::Directory;
 use crate::{Agent, AgentId, Extensions, Holder, Mail, SERVICE_DIRECTORY, Shared, Topic, Transition};
 
@@ -59,6 +60,11 @@ impl<'a> Post<'a> {
     #[inline]
     pub fn dialect_of(&self, name: Symbol) -> Option<Option<Symbol>> {
         self.directory.dialect(name)
+    }
+
+    /// Whether any living agent has no dialect.
+    pub fn has_common_terms(&self) -> bool {
+        self.directory.has_common_terms()
     }
 
     /// The living agents, in declaration order.
@@ -116,6 +122,7 @@ impl Outbox {
     }
 
     pub(crate) fn route(&mut self, mail: Mail, place: Option<Span>, shared: &mut Shared) {
+        shared.note(|| Deed::Route(mail.clone()));
         match (shared.holder(mail.receiver()), &mail) {
             (Some(Holder::Agent(_)), _) => self.mail.push((None, mail)),
             (Some(Holder::Commons), _) => shared.hold(mail),

@@ -37,14 +37,14 @@ pub enum Purpose {
 /// Instances outside any forest, breadth first.
 #[derive(Debug)]
 pub struct Subtree<Mind> {
-    members: Vec<Member<Mind>>,
+    pub(crate) members: Vec<Member<Mind>>,
 }
 
 #[derive(Debug)]
-struct Member<Mind> {
-    instance: Box<Instance<Mind>>,
+pub(crate) struct Member<Mind> {
+    pub(crate) instance: Box<Instance<Mind>>,
     /// The position of its parent among the members.
-    parent: Option<(usize, Link)>,
+    pub(crate) parent: Option<(usize, Link)>,
 }
 
 impl<Mind> Subtree<Mind> {

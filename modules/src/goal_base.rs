@@ -5,13 +5,16 @@ use std::collections::BTreeMap;
 use conatus_kr_prolog::hashing::{FastMap, mix};
 use conatus_kr_prolog::{End, Entry, Functor, Key, Place, Result, SmallMap, Table, Term};
 use conatus_source::Span;
+use serde::{Deserialize, Serialize};
 use smallvec::SmallVec;
+
+use crate::packing::PackedGoals;
 
 /// The conjuncts of a goal.
 pub type Atoms = SmallVec<[Term; 2]>;
 
 /// A goal in its instance. Ids are never reused, and are ordered as the goals are.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 pub struct GoalId(i64);
 
 #[derive(Clone, Debug)]
@@ -66,15 +69,38 @@ impl GoalBase {
         }
         self.adopted += 1;
         let id = GoalId(if first { -self.adopted } else { self.adopted });
+        self.file(id, Goal { atoms, span }, if first { End::Front } else { End::Back });
+        Some(id)
+    }
+
+    pub(crate) fn pack(&self) -> PackedGoals {
+        let goals = self.iter().map(|(id, goal)| (id, goal.atoms.to_vec(), goal.span)).collect();
+        PackedGoals { goals, adopted: self.adopted, has_been_struck: self.has_been_struck }
+    }
+
+    /// The goals keep their ids, by which plans know them. `None` if they are malformed.
+    pub(crate) fn unpack(PackedGoals { goals, adopted, has_been_struck }: PackedGoals) -> Option<GoalBase> {
+        let is_sound = |(id, atoms, _): &(GoalId, Vec<Term>, Span)| {
+            (-adopted..=adopted).contains(&id.0) && !atoms.is_empty() && atoms.iter().all(Term::is_ground)
+        };
+        let is_ordered = (0..i64::MAX / 2).contains(&adopted) && goals.is_sorted_by(|one, next| one.0 < next.0);
+        (is_ordered && goals.iter().all(is_sound)).then(|| {
+            let mut base = GoalBase { adopted, has_been_struck, ..GoalBase::default() };
+            goals.into_iter().for_each(|(id, atoms, span)| base.file(id, Goal { atoms: atoms.into(), span }, End::Back));
+            base
+        })
+    }
+
+    #[inline(always)]
+    fn file(&mut self, id: GoalId, goal: Goal, end: End) {
         if self.index.is_none() && self.goals.len() == SCANNED {
             let index = self.index.insert(Box::default());
             self.goals.iter().for_each(|(&id, goal)| index.insert(id, &goal.atoms, End::Back));
         }
         if let Some(index) = &mut self.index {
-            index.insert(id, &atoms, if first { End::Front } else { End::Back });
+            index.insert(id, &goal.atoms, end);
         }
-        self.goals.insert(id, Goal { atoms, span });
-        Some(id)
+        self.goals.insert(id, goal);
     }
 
     pub(crate) fn remove(&mut self, id: GoalId) -> Option<Goal> {

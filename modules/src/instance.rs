@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use conatus_kr_prolog::{Base, Symbol};
 use conatus_source::Span;
+use serde::{Deserialize, Serialize};
 
 use crate::goal_base::GoalBase;
 use crate::pursuit::Pursued;
@@ -37,7 +38,7 @@ pub struct Instance<Mind> {
 }
 
 /// How an instance hangs on its parent.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub enum Link {
     /// Included by its parent's `Include:` section.
     Declared,

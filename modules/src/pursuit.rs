@@ -14,6 +14,16 @@ pub(crate) struct Pursued {
 }
 
 impl Pursued {
+    pub(crate) fn of(all: Vec<(Term, u32)>) -> Pursued {
+        let mut pursued = Pursued::default();
+        all.into_iter().for_each(|(atom, count)| _ = pursued.counts(&atom).insert_new(atom, count));
+        pursued
+    }
+
+    pub(crate) fn all(&self) -> impl Iterator<Item = &(Term, u32)> {
+        self.ground.entries().iter().chain(self.open.entries())
+    }
+
     fn counts(&mut self, atom: &Term) -> &mut SmallMap<Term, u32> {
         if atom.is_ground() { &mut self.ground } else { &mut self.open }
     }

@@ -5,26 +5,36 @@ use std::sync::Arc;
 
 use conatus_kr_prolog::{Context, Symbol};
 use conatus_lang::system::Semantics;
-use conatus_mas::{Holder, Shared, Topic};
+use conatus_mas::{Extensions, Holder, Shared, Topic};
 use conatus_modules::{Forest, InstanceId, Purpose, Subtree};
 
 use crate::cycle::Deliberation;
 use crate::mind::Mind;
 use crate::runtime::{Runtime, SpecificationKey};
+use crate::travel::Notice;
 
 /// The instances that are part of no agent. Any agent that knows a name may use them, in declaration order.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Inactive(Option<Pool>);
 
 #[derive(Clone, Debug)]
-struct Pool {
-    forest: Forest<Mind>,
+pub(crate) struct Pool {
+    pub(crate) forest: Forest<Mind>,
     runtime: Arc<Runtime>,
     /// Counts generated names, on from those that loading made.
-    generated: Cell<u64>,
+    pub(crate) generated: Cell<u64>,
 }
 
 impl Inactive {
+    #[inline]
+    pub(crate) fn pool<'a>(commons: &'a mut Extensions, runtime: &Arc<Runtime>, tracing: bool) -> &'a mut Pool {
+        commons.get_or_default::<Inactive>().0.get_or_insert_with(|| {
+            let mut forest = Forest::new(Purpose::Inactive, runtime.semantics == Semantics::Thesis);
+            forest.keep_changes(tracing);
+            Pool { forest, runtime: runtime.clone(), generated: Cell::new(runtime.names_generated()) }
+        })
+    }
+
     pub(crate) fn forest(&self) -> Option<&Forest<Mind>> {
         self.0.as_ref().map(|pool| &pool.forest)
     }
@@ -41,15 +51,10 @@ impl Deliberation<'_, '_> {
 
     pub(super) fn inactive_with_context(&mut self) -> (&mut Forest<Mind>, &mut Context) {
         let Some(shared) = &mut self.post.shared else { unreachable!("a step that needs what is shared is deferred") };
-        let pool = shared.commons.get_or_default::<Inactive>().0.get_or_insert_with(|| {
-            let mut forest = Forest::new(Purpose::Inactive, self.runtime.semantics == Semantics::Thesis);
-            forest.keep_changes(self.context.tracing);
-            Pool { forest, runtime: self.runtime.clone(), generated: Cell::new(self.runtime.names_generated()) }
-        });
-        (&mut pool.forest, self.context)
+        (&mut Inactive::pool(&mut shared.commons, self.runtime, self.context.tracing).forest, self.context)
     }
 
-    pub(super) fn shared(&mut self) -> &mut Shared {
+    pub(crate) fn shared(&mut self) -> &mut Shared {
         self.post.shared.as_deref_mut().unwrap_or_else(|| unreachable!("a step that needs what is shared is deferred"))
     }
 
@@ -78,6 +83,12 @@ impl Deliberation<'_, '_> {
                 return (name, full);
             }
         }
+    }
+
+    pub(super) fn announce_generated(&mut self) {
+        let (runtime, tracing) = (self.runtime, self.context.tracing);
+        let count = Inactive::pool(&mut self.shared().commons, runtime, tracing).generated.get();
+        self.announce(|| Notice::Generated(count));
     }
 
     pub(super) fn is_taken(&self, name: Symbol) -> bool {

@@ -17,10 +17,11 @@ use crate::plan::Plan;
 use crate::program::code::Test;
 use crate::program::step::Step;
 use crate::runtime::SpecificationKey;
+use crate::travel::Notice;
 
 /// The name that a term stands for: an atom, or the text of any other ground term.
 #[inline]
-pub(super) fn name_of(term: &Term, bindings: &Bindings) -> Option<Symbol> {
+pub(crate) fn name_of(term: &Term, bindings: &Bindings) -> Option<Symbol> {
     bindings.walk(term).as_atom().or_else(|| {
         let name = bindings.instantiate_argument(term, &conatus_source::Limits::default()).ok()?;
         name.is_ground().then(|| Symbol::new(&name.to_string()))
@@ -41,6 +42,7 @@ impl Deliberation<'_, '_> {
         let Some(name) = self.new_name(owner, key, instance, bindings)? else { return Ok(false) };
         let tree = self.runtime.instantiate(key, name, None, |key, owner| self.generate_name(key, owner).1);
         self.put_aside(tree);
+        self.announce_generated();
         self.note_ownership(owner, name);
         Ok(true)
     }
@@ -59,8 +61,10 @@ impl Deliberation<'_, '_> {
         let mut pending = vec![(original, name)];
         while let Some((original, name)) = pending.pop() {
             self.check_room()?;
+            self.fetch_owned(original);
             let tree = self.copy_tree(original, name, &mut pending);
             self.put_aside(tree);
+            self.announce_generated();
         }
         self.note_ownership(owner, name);
         Ok(true)
@@ -74,6 +78,7 @@ impl Deliberation<'_, '_> {
         self.agent.forest[owner].mind.rare.iter_mut().for_each(|rare| _ = rare.owned.remove(&name));
         let mut pending = vec![name];
         while let Some(name) = pending.pop() {
+            self.fetch(name);
             let Some(top) = self.inactive().named(name) else { continue };
             let inactive = self.inactive();
             let discarded = inactive.linearise(top, |link| link == Link::Declared);
@@ -107,6 +112,7 @@ impl Deliberation<'_, '_> {
         let inactive = self.inactive();
         let condition = condition.clone().map(|test| StoppingCondition {
             test,
+            formula: step.operands[1].clone(),
             bindings: plan.bindings.clone(),
             span: step.span,
             asleep: false,
@@ -186,6 +192,15 @@ impl Deliberation<'_, '_> {
         ids[0]
     }
 
+    fn fetch_owned(&mut self, top: InstanceId) {
+        if self.shared().any_elsewhere().is_some() {
+            let inactive = self.inactive();
+            let members = inactive.linearise(top, |link| link == Link::Declared).into_iter();
+            let owned = members.flat_map(|id| &inactive[id].mind.rare).flat_map(|rare| rare.owned.entries());
+            owned.map(|&(name, ())| name).collect::<Vec<_>>().into_iter().for_each(|name| self.fetch(name));
+        }
+    }
+
     fn copy_tree(
         &mut self,
         top: InstanceId,
@@ -223,7 +238,12 @@ impl Deliberation<'_, '_> {
     }
 
     fn find_specification(&mut self, owner: InstanceId, name: Symbol, at: Span) -> Option<SpecificationKey> {
-        let found = self.runtime.find(name, self.agent.forest[owner].mind.specification, at);
+        let from = self.agent.forest[owner].mind.specification;
+        if let Some(&(_, id)) = self.runtime.specification(from).creates.iter().find(|(known, _)| *known == name) {
+            return Some(id.into());
+        }
+        let (found, texts) = self.runtime.seek(name, from, at);
+        self.announce(|| Notice::Sought { name, from, at, texts });
         for cause in found.as_ref().err().into_iter().flatten() {
             self.post
                 .report(Diagnostic { severity: Severity::Warning, ..cause.clone() }.hint("so this `create` fails"));
@@ -242,6 +262,7 @@ impl Deliberation<'_, '_> {
         if let Term::Variable(slot) = *bindings.walk(name) {
             self.check_room()?;
             let (name, full) = self.generate_name(key, self.agent.forest[owner].name);
+            self.announce_generated();
             bindings.bind(slot, name.into());
             return Ok(Some(full));
         }
@@ -285,6 +306,7 @@ impl Deliberation<'_, '_> {
     ) -> Option<InstanceId> {
         let name = self.name_for(owner, instance, bindings)?;
         self.wait_for_name(name);
+        self.fetch(name);
         self.inactive().named(name)
     }
 

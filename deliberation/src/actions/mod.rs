@@ -10,6 +10,7 @@ use conatus_kr_prolog::{Error, Renaming, Result, Term};
 use conatus_modules::InstanceId;
 use conatus_source::Limit;
 pub(crate) use inactive::Inactive;
+pub(crate) use instances::name_of;
 use smallvec::SmallVec;
 
 use crate::cycle::{Deliberation, Outcome};

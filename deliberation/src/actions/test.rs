@@ -41,6 +41,9 @@ impl Deliberation<'_, '_> {
 
     #[inline(never)]
     fn test_parts(&mut self, id: InstanceId, parts: &[TestPart], bindings: &mut Bindings) -> Result<bool> {
+        if self.post.shared.as_ref().is_some_and(|shared| shared.any_elsewhere().is_some()) {
+            self.fetch_for(self.agent.forest[id].name, parts, bindings);
+        }
         let inactive = self.post.shared.as_ref().and_then(|shared| shared.commons.get::<Inactive>()?.forest());
         let tester =
             Tester { runtime: self.runtime, active: &self.agent.forest, inactive, id, consulted: RefCell::default() };

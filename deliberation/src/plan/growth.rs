@@ -2,10 +2,11 @@
 
 use conatus_kr_prolog::{Error, Result};
 use conatus_source::{Limit, Limits};
+use serde::{Deserialize, Serialize};
 
 /// A repair copies its plan, so one that grows by a step each time takes hours to reach the limit on its length.
 /// The times that it has grown are therefore limited too.
-#[derive(Clone, Copy, Debug, Default)]
+#[derive(Clone, Copy, Debug, Default, Serialize, Deserialize)]
 pub(crate) struct Growth {
     longest: u64,
     times: u64,

@@ -5,6 +5,7 @@
 
 pub(crate) mod growth;
 pub(crate) mod matching;
+pub(crate) mod packing;
 pub(crate) mod reify;
 
 use std::sync::Arc;
@@ -14,6 +15,7 @@ use conatus_kr_prolog::{Bindings, Mark, Renaming, Term};
 use conatus_mas::Refusal;
 use conatus_modules::{GoalId, Ticket};
 use conatus_source::{Diagnostic, Span};
+use serde::{Deserialize, Serialize};
 
 use crate::program::code::{Block, BlockId, Code, Instruction};
 
@@ -38,7 +40,7 @@ pub(crate) struct Plan {
 }
 
 /// The PG-rule that made a plan, and for what.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub(crate) struct Purpose {
     pub(crate) rule: u32,
     /// The rule's label, with the values of the head's variables.
@@ -70,7 +72,7 @@ pub(crate) struct Trouble {
     pub(crate) timed_out_at: Option<u64>,
 }
 
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
 struct Frame {
     block: BlockId,
     in_repaired_code: bool,
@@ -82,7 +84,7 @@ struct Frame {
 }
 
 /// What happens to the bindings when a block ends.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
 pub(crate) enum Exit {
     Keep,
     /// What the test of an `if` bound reaches only its branch.
@@ -92,7 +94,7 @@ pub(crate) enum Exit {
     Return,
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 struct Caller {
     bindings: Bindings,
     links: Links,

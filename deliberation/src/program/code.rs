@@ -6,6 +6,7 @@ use conatus_kr_prolog::query::{mentions_arithmetic, operands};
 use conatus_kr_prolog::{Functor, Query, SmallMap, Symbol, Term, changeable, deep};
 use conatus_lang::tree::{Activation, GoalAction, TestKind};
 use conatus_modules::GoalQuery;
+use serde::{Deserialize, Serialize};
 
 use super::step::{Kind, Step, default_fields, split_literal, test_parts};
 use crate::plan::growth::Growth;
@@ -20,7 +21,7 @@ pub(crate) struct Code {
     pub(crate) growth: Growth,
 }
 
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
 pub(crate) struct BlockId(u32);
 
 #[derive(Debug)]
@@ -119,6 +120,16 @@ impl Code {
         &self.blocks[id.0 as usize]
     }
 
+    /// For an id that may be malformed.
+    pub(crate) fn find_block(&self, id: BlockId) -> Option<&Block> {
+        self.blocks.get(id.0 as usize)
+    }
+
+    /// In the code of a repair, this holds all the others.
+    pub(crate) fn last_block(&self) -> Option<&Block> {
+        self.blocks.last()
+    }
+
     fn instruction(&mut self, step: &Step, names: &Names, callables: &Callables) -> Instruction {
         let mut block = |position: usize| self.compile(&step.blocks[position], names, callables);
         let position_in = |list: &SmallMap<Functor, ()>| list.position(&step.operands[0].functor()?);
@@ -171,7 +182,7 @@ impl Operation {
 }
 
 impl Test {
-    fn compile(test: &Term) -> Test {
+    pub(crate) fn compile(test: &Term) -> Test {
         let part = |(kind, instance, query): (TestKind, Option<&Term>, &Term)| TestPart {
             instance: instance.cloned(),
             question: match kind {

@@ -2,23 +2,25 @@
 
 use std::sync::Arc;
 
-use conatus_kr_prolog::{Result, Symbol, Term, deep};
+use conatus_kr_prolog::{Bindings, Result, Symbol, Term, deep};
 use conatus_lang::tree::{Activation, GoalAction, TestKind};
 use conatus_source::Span;
+use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
 pub(crate) type Steps = Arc<[Step]>;
 
 /// One shape for all steps, so that two of them match if their kinds are equal and their parts match.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub(crate) struct Step {
     pub(crate) kind: Kind,
     pub(crate) operands: Box<[Term]>,
+    #[serde(serialize_with = "write_deeply", deserialize_with = "read_deeply")]
     pub(crate) blocks: Box<[Steps]>,
     pub(crate) span: Span,
 }
 
 /// What a step does, and so what its operands and blocks are.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub(crate) enum Kind {
     Skip,
     /// The term.
@@ -102,6 +104,27 @@ impl Step {
         Step { kind: Kind::Atomic, operands: Box::default(), blocks: Box::new([steps.into()]), span }
     }
 
+    /// Whether it has the operands and blocks of its kind, and no variable that these bindings lack.
+    pub(crate) fn is_sound(&self, bindings: &Bindings) -> bool {
+        let (operands, blocks) = match self.kind {
+            Kind::Skip | Kind::PlanVariable(_) => (0..=0, 0..=0),
+            Kind::Print | Kind::Test | Kind::BeliefUpdate | Kind::Change | Kind::Call => (1..=1, 0..=0),
+            Kind::Goal(_) | Kind::Release | Kind::Exclude => (1..=1, 0..=0),
+            Kind::InstanceGoal(_) | Kind::Clone | Kind::Activate(_) => (2..=2, 0..=0),
+            Kind::Send => (5..=5, 0..=0),
+            Kind::External => (4..=4, 0..=0),
+            Kind::Create => (1..=2, 0..=0),
+            Kind::UpdateInstance => (1..=usize::MAX, 0..=0),
+            Kind::If => (1..=1, 1..=2),
+            Kind::While => (1..=1, 1..=1),
+            Kind::Atomic => (0..=0, 1..=1),
+        };
+        operands.contains(&self.operands.len())
+            && blocks.contains(&self.blocks.len())
+            && self.operands.iter().all(|operand| bindings.covers(operand))
+            && deep(|| self.blocks.iter().flat_map(|block| &block[..]).all(|step| step.is_sound(bindings)))
+    }
+
     /// The step with every operand replaced, at any depth.
     pub(crate) fn map_terms(&self, replace: &mut impl FnMut(&Term) -> Result<Term>) -> Result<Step> {
         let operands = self.operands.iter().map(&mut *replace).collect::<Result<_>>()?;
@@ -121,4 +144,12 @@ impl Drop for Step {
             deep(|| drop(std::mem::take(&mut self.blocks)));
         }
     }
+}
+
+fn write_deeply<S: Serializer>(blocks: &[Steps], serializer: S) -> std::result::Result<S::Ok, S::Error> {
+    deep(|| blocks.serialize(serializer))
+}
+
+fn read_deeply<'de, D: Deserializer<'de>>(deserializer: D) -> std::result::Result<Box<[Steps]>, D::Error> {
+    deep(|| Deserialize::deserialize(deserializer))
 }

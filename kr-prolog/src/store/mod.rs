@@ -1,5 +1,6 @@
 //! The clause store: many small bases that change fast and start from a shared program.
 
+mod departures;
 mod direct;
 mod grammar;
 mod index;
@@ -9,6 +10,7 @@ mod table;
 use std::sync::Arc;
 
 use conatus_source::Span;
+pub use departures::Departures;
 pub(crate) use grammar::Grammar;
 pub use index::Key;
 pub use table::{Cursor, Place, Stored, Table};

@@ -52,7 +52,7 @@ impl Outside for Post<'_> {
     }
 
     fn has_aliases(&self) -> bool {
-        Post::names(self).any(|name| Post::dialect_of(self, name) == Some(None))
+        self.has_common_terms()
     }
 
     fn names(&self) -> Vec<Symbol> {

@@ -1,6 +1,9 @@
 //! The variables of a rule or plan, with what is known of them.
 
+mod serial;
+
 use conatus_source::{Limit, Limits};
+use serde::{Deserialize, Serialize};
 use smallvec::SmallVec;
 
 use crate::arithmetic::{Budget, Function, Number, Value};
@@ -18,7 +21,7 @@ pub struct Bindings {
 }
 
 /// A state of some [`Bindings`] that they can be taken back to.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
 pub struct Mark {
     slots: u32,
     trail: u32,
