@@ -17,8 +17,9 @@ pub(crate) fn write(system: &System, writer: impl Write) -> io::Result<()> {
     write_by_name(&mut writer, system.inner.agents().map(|agent| (agent.name(), agent.state())))?;
     writer.write_all(b",\n\"inactive\":")?;
     serde_json::to_writer(&mut writer, &system.programs.inactive_instances(&system.inner))?;
+    let here = system.inner.environments().filter(|(_, environment)| environment.home().is_none());
     writer.write_all(b",\n\"environments\":")?;
-    write_by_name(&mut writer, system.inner.environments().map(|(name, environment)| (name, environment.state())))?;
+    write_by_name(&mut writer, here.map(|(name, environment)| (name, environment.state())))?;
     writer.write_all(b"}\n")?;
     writer.flush()
 }

@@ -2,7 +2,7 @@
 
 use conatus_environments::{Parameter, Request};
 use conatus_kr_prolog::Symbol;
-use conatus_mas::Environment;
+use conatus_mas::{Environment, Node, distant_environment};
 use conatus_source::{Diagnostic, Severity, did_you_mean, excerpt};
 
 use crate::Options;
@@ -11,7 +11,14 @@ use crate::options::Override;
 pub(crate) type Environments = Vec<(Symbol, Box<dyn Environment>)>;
 
 /// Makes each environment that can be made, and says what is wrong with the others.
-pub(crate) fn make(mut requests: Vec<Request>, options: &Options, errors: &mut Vec<Diagnostic>) -> Environments {
+///
+/// If they live on a `distant` node, they only get stand-ins. Built-in ones are checked even so.
+pub(crate) fn make(
+    mut requests: Vec<Request>,
+    distant: Option<Node>,
+    options: &Options,
+    errors: &mut Vec<Diagnostic>,
+) -> Environments {
     for Override { environment, key, value } in &options.parameters {
         match requests.iter_mut().find(|request| request.name.text() == environment.as_str()) {
             Some(request) => {
@@ -24,7 +31,13 @@ pub(crate) fn make(mut requests: Vec<Request>, options: &Options, errors: &mut V
     let built_in = requests.iter_mut().filter(|request| !options.supplied.serves(request));
     built_in.for_each(|request| errors.extend(pass_over_unusable_parameters(request)));
     let made = requests.iter().filter_map(|request| {
-        let made = options.make_supplied(request).unwrap_or_else(|| conatus_environments::make(request));
+        let is_built_in =
+            !options.supplied.serves(request) && conatus_environments::actions(&request.implementation).is_some();
+        let made = match distant {
+            Some(home) if is_built_in => conatus_environments::make(request).map(|_| distant_environment(home)),
+            Some(home) => Ok(distant_environment(home)),
+            None => options.make_supplied(request).unwrap_or_else(|| conatus_environments::make(request)),
+        };
         let environment = made.map_err(|found| errors.extend(found)).ok()?;
         Some((request.name, environment))
     });

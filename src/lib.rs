@@ -41,10 +41,12 @@ mod languages;
 mod options;
 mod outside;
 mod overlay;
+mod placement;
 mod population;
 mod reports;
 mod steering;
 mod summary;
+mod switchboard;
 mod system;
 mod term;
 

@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use conatus_mas::Settings;
+use conatus_mas::{Seat, Settings};
 use conatus_source::{Diagnostic, Limit, MemoryFiles, did_you_mean, excerpt};
 
 use crate::host::Supplied;
@@ -24,6 +24,8 @@ pub struct Options {
     pub(crate) semantics: Option<Semantics>,
     pub(crate) parameters: Vec<Override>,
     pub(crate) settings: Settings,
+    /// In a system that runs on several nodes.
+    pub(crate) seat: Option<Seat>,
     pub(crate) supplied: Supplied,
     pub(crate) files: MemoryFiles,
     /// Mistakes in these options, which loading reports.

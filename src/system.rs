@@ -4,7 +4,7 @@ use std::fmt;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use conatus_mas::Round;
+use conatus_mas::{Link, Membership, Round, Seat};
 use conatus_source::{Disk, Files, MemoryFiles, NoStorage, Storage};
 
 use crate::insight::{Input, Record, TraceWriter, why_not};
@@ -198,6 +198,12 @@ impl System {
         }
     }
 
+    /// Meets the other nodes. A system that was loaded for a seat has no round before this.
+    pub(crate) fn join(&mut self, seat: Seat, link: Arc<dyn Link>) {
+        let (courier, sources) = (self.programs.courier(self.options.settings.tracing), self.programs.shared_sources());
+        self.inner.join(Membership { seat, link, courier, sources: sources.clone(), max_cycles: self.max_cycles });
+    }
+
     /// Lets a run that has ended idle go on.
     pub(crate) fn resume(&mut self) {
         if self.ending.take_if(|ending| *ending == Ending::Idle).is_some() {
@@ -223,20 +229,27 @@ impl System {
             languages::load_to_run(files.clone(), storage.clone(), path, options).map_err(failure)?;
         let surroundings = Surroundings::new(files, storage, environments.clone());
         diagnostics.extend_from_slice(&options.mistakes);
+        let distant = programs.hosts().distant_environments(options.seat);
         let mut inner = conatus_mas::System::new(options.settings);
-        for (name, environment) in environments::make(environments, options, &mut diagnostics) {
+        for (name, environment) in environments::make(environments, distant, options, &mut diagnostics) {
             inner.add_environment(name, environment);
         }
         let has_errors = |diagnostics: &[conatus_source::Diagnostic]| diagnostics.iter().any(|it| it.is_error());
         if !has_errors(&diagnostics) {
-            diagnostics
-                .extend(programs.make_agents(options.seed, |agent| inner.add_agent(agent)).err().unwrap_or_default());
+            diagnostics.extend(
+                programs
+                    .make_agents(options.seed, options.seat, |agent| inner.add_agent(agent))
+                    .err()
+                    .unwrap_or_default(),
+            );
         }
         if has_errors(&diagnostics) {
             return Err(failure(Findings { diagnostics, sources: programs.sources() }));
         }
         inner.diagnostics().extend(diagnostics);
-        inner.start();
+        if options.seat.is_none() {
+            inner.start();
+        }
         Ok(System {
             inner,
             programs,

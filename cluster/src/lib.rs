@@ -1,3 +1,39 @@
 //! The link between the nodes of a run, over NATS with JetStream.
 //!
+//! A run has one stream, which keeps all that each node has sent to each other until the run ends. A node that is
+//! started again runs from the beginning on what the stream has for it, and sends only what the stream lacks.
+//!
 //! This crate is internal to conatus and may change in any release.
+
+mod broker;
+mod channel;
+mod connection;
+mod inbox;
+mod joining;
+mod pulse;
+mod stream;
+mod terms;
+
+use std::time::Duration;
+
+pub use broker::Broker;
+use conatus_mas::Seat;
+pub use connection::Connection;
+pub use terms::Terms;
+
+/// Of all that passes between nodes: the subjects, the pieces, and the frames inside them.
+const WIRE_VERSION: u8 = 1;
+
+#[derive(Debug)]
+pub struct Settings {
+    pub broker: Broker,
+    /// Letters, digits, `-` and `_`.
+    pub run_id: String,
+    pub seat: Seat,
+    /// How long a node or the broker may stay away.
+    pub timeout: Duration,
+    /// Whether a person has asked this node to end the run.
+    pub is_interrupted: fn() -> bool,
+}
+
+type Result<T> = std::result::Result<T, conatus_source::Diagnostic>;

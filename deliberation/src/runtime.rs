@@ -99,7 +99,9 @@ impl Runtime {
         let name = declaration.name.symbol;
         let beliefs =
             declaration.extra_beliefs.as_ref().map(|extra| self.with_beliefs(declaration.specification, extra));
-        let tree = self.instantiate(declaration.specification.into(), name, beliefs.transpose()?, |key, owner| self.initial_name(key, owner));
+        let tree = self.instantiate(declaration.specification.into(), name, beliefs.transpose()?, |key, owner| {
+            self.initial_name(key, owner)
+        });
         let random = Random::derived(seed, &name.text());
         Ok(Box::new(Agent::new(self.clone(), tree, declaration.environments.clone(), random)))
     }
@@ -188,7 +190,8 @@ impl Runtime {
         let found = loader.load_specification(loaded, name, SpecificationId(from.0.saturating_sub(1)), at);
         let mut diagnostics = loader.take_diagnostics();
         self.compile_new(loaded, &mut diagnostics);
-        let texts = sources.with(|it| (known as u32..it.ids().len() as u32).map(|id| it.text(FileId(id)).into()).collect());
+        let texts =
+            sources.with(|it| (known as u32..it.ids().len() as u32).map(|id| it.text(FileId(id)).into()).collect());
         (found.map(SpecificationKey::from).filter(|&key| self.specification(key).is_valid).ok_or(diagnostics), texts)
     }
 

@@ -85,7 +85,8 @@ impl Deliberation<'_, '_> {
             let packed: Packed<PackedMind> = postcard::from_bytes(parcel).ok()?;
             let (forest, names) = (&mut Inactive::pool(commons, runtime, tracing).forest, packed.names());
             let tree = packed.unpack(|mind| {
-                let specification = runtime.has(mind.specification).then(|| runtime.specification(mind.specification))?;
+                let specification =
+                    runtime.has(mind.specification).then(|| runtime.specification(mind.specification))?;
                 Some((mind.unpack(runtime)?, specification.interface.clone(), specification.beliefs.clone()))
             });
             forest.insert(tree.filter(|_| names.iter().all(|&name| forest.named(name).is_none()))?, None);
@@ -149,8 +150,12 @@ impl PackedMind {
         rare.events = self.events;
         self.percepts.into_iter().for_each(|(environment, all)| _ = rare.percepts.insert_new(environment, all));
         self.owned.into_iter().for_each(|name| _ = rare.owned.insert_new(name, ()));
-        rare.stopping_condition = self.stopping_condition.map(|(formula, bindings, span)| {
-            StoppingCondition { test: Arc::new(Test::compile(&formula)), formula, bindings, span, asleep: false }
+        rare.stopping_condition = self.stopping_condition.map(|(formula, bindings, span)| StoppingCondition {
+            test: Arc::new(Test::compile(&formula)),
+            formula,
+            bindings,
+            span,
+            asleep: false,
         });
         Some(mind)
     }

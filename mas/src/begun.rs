@@ -51,7 +51,13 @@ impl Begun {
             let start = lengths(&desk.outbox);
             let cycle = agents[agent.0 as usize - first].cycle(&mut desk.turn(agent, directory, None));
             let end = lengths(&desk.outbox);
-            self.turns.push(Left { agent, cycle, text: end.0 - start.0, mail: end.1 - start.1, requests: end.2 - start.2 });
+            self.turns.push(Left {
+                agent,
+                cycle,
+                text: end.0 - start.0,
+                mail: end.1 - start.1,
+                requests: end.2 - start.2,
+            });
         }
         mem::swap(&mut desk.outbox, &mut self.outbox);
         desk.context.inferences - before

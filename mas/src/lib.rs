@@ -26,8 +26,8 @@ mod trace;
 mod turn;
 
 pub use absent::Absent;
-pub use cluster::{Courier, Link, Membership, Node, Seat, malformed};
 pub use agent::{Agent, AgentId, AgentState, Cycle, ModuleState, Waiting};
+pub use cluster::{Courier, DIVERGED, Link, Membership, Node, Seat, distant_environment, malformed};
 pub use cue::Cue;
 pub use environment::{Effects, Environment, Refusal};
 pub use extensions::Extensions;

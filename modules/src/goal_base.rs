@@ -86,7 +86,9 @@ impl GoalBase {
         let is_ordered = (0..i64::MAX / 2).contains(&adopted) && goals.is_sorted_by(|one, next| one.0 < next.0);
         (is_ordered && goals.iter().all(is_sound)).then(|| {
             let mut base = GoalBase { adopted, has_been_struck, ..GoalBase::default() };
-            goals.into_iter().for_each(|(id, atoms, span)| base.file(id, Goal { atoms: atoms.into(), span }, End::Back));
+            goals
+                .into_iter()
+                .for_each(|(id, atoms, span)| base.file(id, Goal { atoms: atoms.into(), span }, End::Back));
             base
         })
     }

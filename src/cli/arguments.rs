@@ -7,6 +7,7 @@ use clap::builder::PossibleValuesParser;
 use clap::{Args, Parser, Subcommand, ValueEnum, value_parser};
 use conatus_source::{Limit, Limits};
 
+use super::cluster::Cluster;
 use super::processes::Processes;
 use crate::options::{MOST_THREADS, Override, unknown_limit};
 use crate::{Options, Semantics};
@@ -127,6 +128,8 @@ pub(super) struct Run {
     loading: Loading,
     #[command(flatten)]
     pub(super) processes: Processes,
+    #[command(flatten)]
+    pub(super) cluster: Cluster,
 }
 
 #[derive(Debug, Args)]

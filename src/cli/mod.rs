@@ -2,6 +2,7 @@
 
 mod arguments;
 mod check;
+mod cluster;
 mod console;
 mod doc;
 mod dump_file;
@@ -138,7 +139,8 @@ fn load_programs(file: &Path, options: &Options) -> Option<Programs> {
 
 /// Takes what `graph` or `doc` could make of a system, and says which languages that leaves out.
 fn about_modules<T>((answer, left_out): (Option<T>, Vec<&str>), command: &str) -> anyhow::Result<T> {
-    let (scope, languages) = (format!("`conatus {command}` describes 2APL modules"), left_out.join(" and "));
+    let (scope, languages) =
+        (format!("`conatus {command}` describes 2APL modules"), languages::listed(&left_out, "and"));
     let answer = answer.ok_or_else(|| anyhow::anyhow!("{scope}, and this system has only agents in {languages}"))?;
     if !left_out.is_empty() {
         console::remark(&format!("note: {scope}, so the agents in {languages} are left out\n"));

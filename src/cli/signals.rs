@@ -27,8 +27,7 @@ pub(super) fn listen() {
             watch::restore_terminal();
             process::exit(KILLED);
         }
-        INTERRUPTED.store(true, SeqCst);
-        TICKED.store(true, SeqCst);
+        interrupt();
     });
     let _ = thread::Builder::new().name("ticker".into()).spawn(|| {
         loop {
@@ -36,6 +35,12 @@ pub(super) fn listen() {
             TICKED.store(true, SeqCst);
         }
     });
+}
+
+/// Does what a first Ctrl-C does.
+pub(super) fn interrupt() {
+    INTERRUPTED.store(true, SeqCst);
+    TICKED.store(true, SeqCst);
 }
 
 /// Whether a tick or an interrupt has come since the last call.
@@ -53,9 +58,9 @@ pub(super) fn forget_interrupt() {
     INTERRUPTED.store(false, SeqCst);
 }
 
-/// Sleeps until `time` has passed since `start`, or until Ctrl-C.
-pub(super) fn sleep(start: Instant, time: Duration) {
-    while let Some(left) = time.checked_sub(start.elapsed()).filter(|_| !is_interrupted()) {
+/// Sleeps until `time` has passed since `start`, unless Ctrl-C or something else cuts it short.
+pub(super) fn sleep(start: Instant, time: Duration, is_cut_short: impl Fn() -> bool) {
+    while let Some(left) = time.checked_sub(start.elapsed()).filter(|_| !is_interrupted() && !is_cut_short()) {
         thread::sleep(left.min(TICK));
     }
 }

@@ -95,7 +95,7 @@ impl Watch {
         }
         self.drawn = (lines, Instant::now());
         if has_changed && is_paced {
-            signals::sleep(self.drawn.1, PAUSE);
+            signals::sleep(self.drawn.1, PAUSE, || false);
         }
     }
 

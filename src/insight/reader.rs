@@ -180,7 +180,8 @@ impl Trace {
             idle.iter().for_each(|snapshot| system.restore(snapshot));
         }
         let recorded = self.transitions.partition_point(|entry| entry.round <= self.rounds.min(until));
-        Ok((system, steps == recorded || !self.is_whole && steps > recorded || !self.inputs.is_empty()))
+        let is_partial = !self.is_whole || self.header.node.is_some();
+        Ok((system, steps == recorded || is_partial && steps > recorded || !self.inputs.is_empty()))
     }
 
     fn options(&self) -> Options {

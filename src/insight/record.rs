@@ -25,6 +25,9 @@ pub(super) struct Header {
     pub(super) files: BTreeMap<String, String>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub(super) supplied: Option<Names>,
+    /// If the run had several, the node whose transitions these are.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(super) node: Option<u16>,
 }
 
 /// Any further line that is not a transition.

@@ -46,6 +46,7 @@ impl<W: Write> TraceWriter<W> {
                 .collect(),
             files: files(&sources, 0).collect(),
             supplied: options.supplied.outside.tape.as_ref().and_then(Tape::names),
+            node: options.seat.map(|seat| seat.node.0.get()),
         };
         let written = Written { files: sources.ids().len(), inputs: 0 };
         let mut writer = TraceWriter { out, sources, written };

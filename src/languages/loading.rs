@@ -11,6 +11,7 @@ use conatus_source::{Diagnostic, Files, NoStorage, SharedSources, Span, Storage}
 
 use super::{Findings, Kind, Language, Programs, Team, language_of, suffixes_for, unknown_language, unknown_suffix};
 use crate::Options;
+use crate::placement::Hosts;
 
 /// What the languages of a system share while it loads.
 pub(super) struct Loading<'a> {
@@ -34,6 +35,7 @@ pub(super) struct Declared {
     /// The other agents in order, each with the number of the team's that come before it.
     pub(super) guests: Vec<(usize, Member)>,
     pub(super) environments: Vec<Request>,
+    pub(super) hosts: Hosts,
 }
 
 /// An agent, as a system file in any language declares it. No other agent has its name.
@@ -158,7 +160,7 @@ impl Loading<'_> {
         if self.has_errors() {
             return Err(Findings { diagnostics: self.diagnostics, sources: self.sources.copy() });
         }
-        let programs = Programs::new(self.sources, teams, order);
+        let programs = Programs::new(self.sources, teams, order, declared.hosts);
         Ok(Loaded { programs, environments: self.environments, warnings: self.diagnostics })
     }
 
@@ -180,7 +182,7 @@ impl Loaded {
     /// All that can be found without a run.
     pub(crate) fn check(self) -> Findings {
         let mut diagnostics = self.warnings;
-        crate::environments::make(self.environments, &Options::new(), &mut diagnostics);
+        crate::environments::make(self.environments, None, &Options::new(), &mut diagnostics);
         diagnostics.extend(self.programs.check());
         Findings { diagnostics, sources: self.programs.sources() }
     }

@@ -8,6 +8,7 @@ mod joining;
 mod loading;
 mod mst;
 mod programs;
+mod roster;
 mod triple_apl;
 mod two_apl;
 
@@ -148,7 +149,17 @@ fn suffix_of(path: &Path) -> String {
 /// The suffixes of one kind of file, as in "`.mas` or `.mas2j`".
 fn suffixes_for(kind: Kind) -> String {
     let all = LANGUAGES.iter().flat_map(|language| language.suffixes).filter(|(_, other)| *other == kind);
-    all.map(|(suffix, _)| format!("`.{suffix}`")).collect::<Vec<_>>().join(" or ")
+    listed(&all.map(|(suffix, _)| format!("`.{suffix}`")).collect::<Vec<_>>(), "or")
+}
+
+/// As in "a, b and c".
+pub(crate) fn listed(items: &[impl std::borrow::Borrow<str>], conjunction: &str) -> String {
+    match items {
+        [earlier @ .., last] if !earlier.is_empty() => {
+            format!("{} {conjunction} {}", earlier.join(", "), last.borrow())
+        }
+        _ => items.concat(),
+    }
 }
 
 fn unknown_suffix(files: &dyn Files, path: &Path, limits: &Limits) -> Findings {

@@ -1,16 +1,29 @@
 //! The programs of a system, loaded and compiled, in all its languages.
 
+use conatus_kr_prolog::Symbol;
 use conatus_lang::graph::Graph;
-use conatus_mas::{Agent, ModuleState};
+use conatus_mas::{Absent, Agent, Courier, ModuleState, Seat};
 use conatus_source::{Diagnostic, SharedSources, Sources};
 
 use super::joining::Recruited;
 use super::{Language, Newcomer, Notation, Reading};
+use crate::placement::Hosts;
 
 /// The agents of a system that are in one language.
 pub(super) trait Team: Send {
     /// Makes the next of its agents in declaration order, if there is one.
     fn next_agent(&mut self, seed: u64) -> Option<Result<Box<dyn Agent>, Vec<Diagnostic>>>;
+
+    /// Passes over the next of its agents, which runs on another node. The caller fills in the dialect.
+    fn next_absent(&mut self) -> Option<Absent>;
+
+    /// How many agents it has, before any is made.
+    fn count(&self) -> usize;
+
+    /// What moves its things in the commons between nodes, if it keeps any there.
+    fn courier(&self, _tracing: bool) -> Option<Box<dyn Courier>> {
+        None
+    }
 
     /// Makes a further agent during the run, in a language whose agents must all be of one team.
     fn recruit(&self, _newcomer: &Newcomer<'_>, _seed: u64, _system: &mut conatus_mas::System) -> Option<Recruited> {
@@ -55,6 +68,9 @@ pub(crate) struct Programs {
     teams: Vec<(&'static Language, Box<dyn Team>)>,
     /// The declaration order, as runs of at most so many agents of one team.
     order: Vec<(usize, usize)>,
+    hosts: Hosts,
+    /// How many files had been read before any agent was made.
+    loaded_files: usize,
 }
 
 impl Programs {
@@ -62,8 +78,9 @@ impl Programs {
         sources: SharedSources,
         teams: Vec<(&'static Language, Box<dyn Team>)>,
         order: Vec<(usize, usize)>,
+        hosts: Hosts,
     ) -> Programs {
-        Programs { sources, teams, order }
+        Programs { loaded_files: sources.with(|sources| sources.ids().len()), sources, teams, order, hosts }
     }
 
     /// Every file read so far. A run may read more.
@@ -75,17 +92,42 @@ impl Programs {
         self.shared_sources().with(|sources| sources.ids().len())
     }
 
-    /// Makes the agents in declaration order. It may be called once.
+    pub(crate) fn loaded_files(&self) -> usize {
+        self.loaded_files
+    }
+
+    pub(crate) fn hosts(&self) -> &Hosts {
+        &self.hosts
+    }
+
+    /// Makes the agents in declaration order, and stand-ins for those of other nodes. It may be called once.
     pub(crate) fn make_agents(
         &mut self,
         seed: u64,
+        seat: Option<Seat>,
         mut add: impl FnMut(Box<dyn Agent>),
     ) -> Result<(), Vec<Diagnostic>> {
-        for &(team, most) in &self.order {
-            let Some((_, team)) = self.teams.get_mut(team) else { continue };
-            std::iter::from_fn(|| team.next_agent(seed)).take(most).try_for_each(|agent| agent.map(&mut add))?;
+        let mut counts: Vec<_> = self.teams.iter().map(|(_, team)| team.count()).collect();
+        let placed = seat.map(|seat| self.hosts.place_agents(seat, counts.iter().sum()));
+        let mut homes =
+            placed.into_iter().flatten().map(|node| Some(node).filter(|_| seat.map(|it| it.node) != Some(node)));
+        for &(position, most) in &self.order {
+            let Some((language, team)) = self.teams.get_mut(position) else { continue };
+            let (count, dialect) = (most.min(counts[position]), language.notation.dialect.map(Symbol::new));
+            counts[position] -= count;
+            for _ in 0..count {
+                let agent = match homes.next().flatten() {
+                    None => team.next_agent(seed).transpose()?,
+                    home => team.next_absent().map(|absent| Box::new(Absent { dialect, home, ..absent }) as _),
+                };
+                agent.map(&mut add);
+            }
         }
         Ok(())
+    }
+
+    pub(crate) fn courier(&self, tracing: bool) -> Option<Box<dyn Courier>> {
+        self.teams.iter().find_map(|(_, team)| team.courier(tracing))
     }
 
     /// Those of the system's languages.
@@ -127,7 +169,7 @@ impl Programs {
         self.teams.push((language, team));
     }
 
-    pub(super) fn shared_sources(&self) -> &SharedSources {
+    pub(crate) fn shared_sources(&self) -> &SharedSources {
         self.teams.iter().for_each(|(_, team)| team.list_data_files(&self.sources));
         &self.sources
     }

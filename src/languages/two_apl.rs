@@ -10,10 +10,10 @@ use conatus_kr_prolog::syntax::{Dialect, Reader, read_term, term};
 use conatus_kr_prolog::{Bindings, Symbol, Term, Variables, is_provided};
 use conatus_lang::Loader;
 use conatus_lang::graph::Graph;
-use conatus_lang::system::{EnvironmentDeclaration, Guest, Semantics, System};
+use conatus_lang::system::{AgentDeclaration, EnvironmentDeclaration, Guest, Semantics, System};
 use conatus_lang::system_file::AgentEntry;
 use conatus_lang::tree::Name;
-use conatus_mas::{Agent, Formula, ModuleState};
+use conatus_mas::{Absent, Agent, Courier, Formula, ModuleState};
 use conatus_source::{Diagnostic, FileId, Files, Limits, Sources};
 
 use super::joining::Recruited;
@@ -87,7 +87,7 @@ fn declare(loading: &mut Loading<'_>, loader: Loader, mut system: System) -> Dec
         |declared: &EnvironmentDeclaration| request(declared.clone(), loading.options.seed, system.wraps_results);
     let environments = system.environments.iter().map(request).collect();
     let guests = std::mem::take(&mut system.guests).into_iter().map(member).collect();
-    Declared { team: compile(loading, loader, system), guests, environments }
+    Declared { team: compile(loading, loader, system), guests, environments, ..Declared::default() }
 }
 
 fn compile(loading: &mut Loading<'_>, mut loader: Loader, system: System) -> Option<Box<dyn Team>> {
@@ -186,14 +186,32 @@ fn matches(wanted: &Formula, found: &Formula) -> bool {
     })
 }
 
-impl Team for Compiled {
-    fn next_agent(&mut self, seed: u64) -> Option<Result<Box<dyn Agent>, Vec<Diagnostic>>> {
-        let agent = self.runtime.agent(self.system.agents.get(self.made)?, seed);
+impl Compiled {
+    fn next<T>(&mut self, make: impl FnOnce(&Arc<Runtime>, &AgentDeclaration) -> T) -> Option<T> {
+        let made = make(&self.runtime, self.system.agents.get(self.made)?);
         self.made += 1;
         if self.made == self.system.agents.len() {
             self.system.agents = Vec::new();
         }
-        Some(agent.map_err(|error| vec![error]))
+        Some(made)
+    }
+}
+
+impl Team for Compiled {
+    fn next_agent(&mut self, seed: u64) -> Option<Result<Box<dyn Agent>, Vec<Diagnostic>>> {
+        Some(self.next(|runtime, declaration| runtime.agent(declaration, seed))?.map_err(|error| vec![error]))
+    }
+
+    fn next_absent(&mut self) -> Option<Absent> {
+        self.next(|runtime, declaration| runtime.absent(declaration))
+    }
+
+    fn count(&self) -> usize {
+        self.system.agents.len()
+    }
+
+    fn courier(&self, tracing: bool) -> Option<Box<dyn Courier>> {
+        Some(conatus_deliberation::courier(self.runtime.clone(), tracing))
     }
 
     fn recruit(&self, newcomer: &Newcomer<'_>, seed: u64, system: &mut conatus_mas::System) -> Option<Recruited> {

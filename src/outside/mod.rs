@@ -104,6 +104,11 @@ impl Outside {
         for link in lock(&self.links).iter().filter(|link| link.is_open() && !link.is_started()) {
             if link.actions.len() + link.functions.len() > 0 {
                 remote::start(link, &link.command.name, seed, std::iter::empty());
+            } else if requests.iter().any(|it| {
+                self.command_for(&it.name.text(), &it.implementation).is_some_and(|it| it.name == link.command.name)
+            }) {
+                // Its environment lives on another node.
+                link.close();
             } else if !link.command.is_optional {
                 errors.push(unused(&link.command, requests));
             }
@@ -152,7 +157,11 @@ impl System {
     /// Reports each process that has newly failed, and says whether there was any.
     #[inline]
     pub(crate) fn has_lost_a_process(&mut self) -> bool {
-        !self.options.supplied.outside.commands.is_empty() && self.report_faults()
+        let has_lost_one = !self.options.supplied.outside.commands.is_empty() && self.report_faults();
+        if has_lost_one {
+            self.inner.break_cluster(Diagnostic::error("node-failed", "a process from --env has failed"));
+        }
+        has_lost_one
     }
 
     /// Ends the processes, which may give their last state.

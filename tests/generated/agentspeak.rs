@@ -1,4 +1,4 @@
-//! Short cuts, indexes, threads, tracing and going back never change a run of AgentSpeak, and nothing panics.
+//! Short cuts, indexes, threads, nodes, tracing and going back never change a run of AgentSpeak, and nothing panics.
 
 use conatus::{Options, System};
 
@@ -20,7 +20,9 @@ fn speed_changes_nothing_in_agentspeak() {
         let files = || programs.iter().cloned().chain([("main.mas2j", PROJECT.into())]);
         let load = |options: &Options| System::from_texts("main.mas2j", files(), options).map_err(Failure::Load);
         let options = Options::new().seed(seed).max_cycles(ROUNDS).limit("instances", 12).limit("plan-depth", 12);
-        let outcome = std::panic::catch_unwind(std::panic::AssertUnwindSafe(|| compare(&load, &options)));
+        let outcome = std::panic::catch_unwind(std::panic::AssertUnwindSafe(|| {
+            crate::nodes::compare(&load, &options, seed).and_then(|_| compare(&load, &options))
+        }));
         match outcome.unwrap_or(Err(Failure::Panic)) {
             Ok(transcript) => unseen.retain(|landmark| !transcript.contains(landmark)),
             Err(Failure::Load(error)) => panic!("seed {seed} does not load\n{error}"),

@@ -8,7 +8,7 @@ use crate::generator::Language;
 const SEEDS: u64 = 30;
 const ROUNDS: u64 = 25;
 /// Some programs multiply their plans in every round. Such a run is interrupted once it has printed this many bytes.
-const MOST_OUTPUT: usize = 10_000;
+pub const MOST_OUTPUT: usize = 10_000;
 
 /// Texts that show that the runs get to the difficult places.
 const LANDMARKS: [&str; 6] =
@@ -25,7 +25,7 @@ fn speed_changes_nothing() {
     assert!(unseen.is_empty() || seeds(SEEDS).count() < SEEDS as usize, "no run shows {unseen:?}");
 }
 
-fn options(seed: u64) -> Options {
+pub fn options(seed: u64) -> Options {
     let semantics = if seed.is_multiple_of(3) { Semantics::Platform } else { Semantics::Thesis };
     let options = Options::new().seed(seed).semantics(semantics).max_cycles(ROUNDS);
     let options = options.limit("atomic-steps", 40).limit("inferences", 2_000).limit("instances", 30);

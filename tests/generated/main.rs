@@ -11,6 +11,7 @@ mod campaign;
 mod generator;
 mod invariance;
 mod model;
+mod nodes;
 mod regressions;
 mod shrink;
 mod term;

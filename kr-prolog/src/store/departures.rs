@@ -23,7 +23,9 @@ impl Base {
     pub fn departures(&self) -> Departures {
         let clause = |entry: &Entry| match entry {
             Entry::Fact(fact) => Clause::Fact(fact.clone()),
-            _ => Clause::Rule(Term::structure(Symbol::NECK, [entry.head().clone(), entry.body().clone()]), entry.span()),
+            _ => {
+                Clause::Rule(Term::structure(Symbol::NECK, [entry.head().clone(), entry.body().clone()]), entry.span())
+            }
         };
         let tables = self.changed.entries().iter();
         Departures(tables.map(|(it, table)| (it.name, it.arity, table.entries().map(clause).collect())).collect())

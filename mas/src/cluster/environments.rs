@@ -27,6 +27,10 @@ pub(super) struct Standing {
 
 const OUT_OF_REACH: Refusal = Refusal::Borrowed("the environment's node cannot be reached");
 
+pub fn distant_environment(home: Node) -> Box<dyn Environment> {
+    Box::new(Distant { home, standing: Standing::default() })
+}
+
 impl Environment for Distant {
     fn act(&mut self, _: Symbol, _: &Term, _: &mut Effects) -> Result<Term, Refusal> {
         Err(OUT_OF_REACH)
@@ -80,10 +84,6 @@ impl Shared {
 }
 
 impl System {
-    pub fn add_distant_environment(&mut self, name: Symbol, home: Node) {
-        self.add_environment(name, Box::new(Distant { home, standing: Standing::default() }));
-    }
-
     /// Passes on what an environment of this node has said at the end of a round, or learns what another's has.
     pub(crate) fn share_news(&mut self, position: usize, effects: &mut Effects) {
         self.cluster().stir_all();

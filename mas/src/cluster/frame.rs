@@ -13,16 +13,27 @@ use crate::{Absent, AgentId, Cycle, Holder, Mail, Refusal, Topic};
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub(super) enum Frame {
-    Hello { files: usize },
+    Hello {
+        files: usize,
+    },
     Batch(Batch),
     /// The turns with what agents share that the sender has taken, up to the first that is another node's.
-    Turns { has_changed: bool, deeds: Deeds },
+    Turns {
+        has_changed: bool,
+        deeds: Deeds,
+    },
     Call(Call),
-    Answer { result: Result<Term, Refusal>, events: Vec<(Symbol, Term)>, has_changed: bool },
+    Answer {
+        result: Result<Term, Refusal>,
+        events: Vec<(Symbol, Term)>,
+        has_changed: bool,
+    },
     Fetch(Symbol),
     Parcel(Vec<u8>),
     News(News),
-    End { has_failed: bool },
+    End {
+        has_failed: bool,
+    },
 }
 
 /// What a node's agents have done in a round, as far as each got without anything shared.

@@ -43,9 +43,8 @@ impl System {
             }
             let (has_changed, cluster) = (self.changed, self.cluster());
             match home {
-                None => {
-                    cluster.send(outgoing.frames(cluster.membership.seat, |deeds| Frame::Turns { has_changed, deeds }))?
-                }
+                None => cluster
+                    .send(outgoing.frames(cluster.membership.seat, |deeds| Frame::Turns { has_changed, deeds }))?,
                 Some(node) if incoming.peek().is_some() => return Err(cluster.reject(node, "a turn that was not due")),
                 Some(_) => {}
             }

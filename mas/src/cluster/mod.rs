@@ -17,12 +17,16 @@ use std::sync::Arc;
 pub use commons::Courier;
 use conatus_kr_prolog::Symbol;
 use conatus_source::{Diagnostic, SharedSources};
+pub use environments::distant_environment;
 pub(crate) use frame::Deed;
 use frame::{Frame, Outlook};
 use serde::{Deserialize, Serialize};
 
 use crate::begun::Begun;
 use crate::{OrderedMap, Shared, System};
+
+/// The code of the fault of a node that has been started again, and does not do what it did before.
+pub const DIVERGED: &str = "diverged";
 
 /// The number of a node, from 1.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]

@@ -4,7 +4,7 @@
 //! batches. Most rounds end there, and in the others the nodes take turns to finish what was deferred.
 
 use super::frame::{Batch, Deeds, Frame, Outgoing, Outlook};
-use super::{Broken, Deed, Node};
+use super::{Broken, DIVERGED, Deed, Node};
 use crate::begun::Begun;
 use crate::turn::Request;
 use crate::{Cycle, ROUND_MICROSECONDS, Round, System};
@@ -19,6 +19,8 @@ impl System {
                 // Agents have taken the fault for a refusal, and what they made of that is no part of the run.
                 self.output().truncate(printed);
                 self.diagnostics().truncate(reported);
+                // The node may be started once more, and must then find the saved beliefs as they were.
+                self.is_finished |= self.cluster_fault().is_some_and(|fault| fault.code == DIVERGED);
                 Round::Stopped
             }
         }
@@ -79,7 +81,8 @@ impl System {
 
     /// This node's batch, and apart from that its deeds.
     fn describe(&mut self, begun: &Begun) -> (Batch, Outgoing) {
-        let (mut batch, mut deeds) = (Batch { round: self.ledger.progress.rounds, ..Batch::default() }, Outgoing::default());
+        let (mut batch, mut deeds) =
+            (Batch { round: self.ledger.progress.rounds, ..Batch::default() }, Outgoing::default());
         let Outlook { is_stirring, alarm } = &mut batch.outlook;
         for (agent, cycle, mail, requests) in begun.turns() {
             self.schedule.clear_alarm(agent);

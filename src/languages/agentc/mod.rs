@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use conatus_agentc::{DIALECT, Loader, Setup, notation};
 use conatus_kr_prolog::Symbol;
-use conatus_mas::Agent;
+use conatus_mas::{Absent, Agent};
 use conatus_source::{Diagnostic, Files, Limits, SharedSources};
 
 use super::{Findings, Kind, Language, Loading, Member, Notation, Team};
@@ -87,5 +87,13 @@ fn in_editor() -> conatus_lsp::Language {
 impl Team for Compiled {
     fn next_agent(&mut self, seed: u64) -> Option<Result<Box<dyn Agent>, Vec<Diagnostic>>> {
         self.0.next().map(|(name, setup)| Ok(conatus_agentc::agent(name, &setup, seed)))
+    }
+
+    fn next_absent(&mut self) -> Option<Absent> {
+        self.0.next().map(|(name, setup)| Absent::new(name, None, setup.environments))
+    }
+
+    fn count(&self) -> usize {
+        self.0.len()
     }
 }

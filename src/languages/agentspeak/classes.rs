@@ -10,10 +10,16 @@ use crate::Options;
 const PERSISTENT_BASE: &str = "jason.bb.TextPersistentBB";
 
 /// An error for each class that nothing supplies, and a warning for each that has no effect here.
-pub(super) fn check(project: &Project, options: &Options) -> Vec<Diagnostic> {
+pub(super) fn check(project: &Project, has_environment_here: bool, options: &Options) -> Vec<Diagnostic> {
     let mut found = Vec::new();
-    found.extend(project.infrastructure.as_ref().and_then(infrastructure));
-    found.extend(project.environment.as_ref().and_then(|class| unknown_environment(class, options)));
+    found.extend(project.infrastructure.as_ref().and_then(|class| infrastructure(class, options)));
+    found.extend(
+        project
+            .environment
+            .iter()
+            .filter(|_| has_environment_here)
+            .find_map(|class| unknown_environment(class, options)),
+    );
     found.extend(project.execution_control.as_ref().and_then(execution_control));
     project.agents.iter().for_each(|agent| found.extend(of_agent(agent, options)));
     let directives = project.directives.iter().map(|(_, class)| class);
@@ -67,12 +73,14 @@ fn unknown_environment(class: &Class, options: &Options) -> Option<Diagnostic> {
     })
 }
 
-fn infrastructure(class: &Class) -> Option<Diagnostic> {
+fn infrastructure(class: &Class, options: &Options) -> Option<Diagnostic> {
     match class.name.text.as_str() {
         "Local" | "Centralised" => None,
-        name @ ("Jade" | "Saci") => {
-            Some(without_effect(class, &format!("{name} is not used, and all agents run here")))
-        }
+        "Jade" | "Saci" if options.seat.is_some() => None,
+        name @ ("Jade" | "Saci") => Some(
+            without_effect(class, &format!("{name} is not used, and all agents run here"))
+                .hint("`conatus run --nats URL --node I/N` spreads them over machines"),
+        ),
         _ => Some(missing("infrastructure", class).hint("write `Local`, or leave the section out")),
     }
 }

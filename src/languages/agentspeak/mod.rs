@@ -16,6 +16,7 @@ use conatus_source::{Diagnostic, Files, Limits, SharedSources};
 
 use self::team::Recruiter;
 use super::{Declared, Findings, Kind, Language, Loading, Member, Notation, Team, language_of};
+use crate::placement::Hosts;
 
 pub(super) const LANGUAGE: Language = Language {
     name: "AgentSpeak",
@@ -37,7 +38,9 @@ fn load_entry(loading: &mut Loading<'_>, path: &Path) -> Declared {
     }
     let read = recruiter.loader.project(path);
     let Some(project) = loading.take(read) else { return Declared::default() };
-    loading.diagnostics.extend(classes::check(&project, loading.options));
+    let hosts = hosts(&project);
+    let has_environment_here = hosts.distant_environments(loading.options.seat).is_none();
+    loading.diagnostics.extend(classes::check(&project, has_environment_here, loading.options));
     let environment = classes::environment(&project, loading.options);
     let environments: Arc<[Symbol]> = environment.iter().map(|request| request.name).collect();
     let (mut guests, mut own) = (Vec::new(), 0);
@@ -55,7 +58,15 @@ fn load_entry(loading: &mut Loading<'_>, path: &Path) -> Declared {
     }
     let names = distinct_names(&project, &mut loading.diagnostics);
     let team = recruiter.finish(loading, guests.is_empty().then_some(names));
-    Declared { team, guests, environments: environment.into_iter().collect() }
+    Declared { team, guests, environments: environment.into_iter().collect(), hosts }
+}
+
+fn hosts(project: &Project) -> Hosts {
+    let host = |host: &Option<Word>| host.as_ref().map(|word| Symbol::new(&word.text));
+    Hosts {
+        agents: project.agents.iter().map(|entry| (host(&entry.host), entry.count as usize)).collect(),
+        environment: project.environment.as_ref().and_then(|class| host(&class.host)),
+    }
 }
 
 fn load_members(loading: &mut Loading<'_>, members: &[Member]) -> Option<Box<dyn Team>> {

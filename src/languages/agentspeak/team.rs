@@ -10,7 +10,7 @@ use conatus_agentspeak::program::Program;
 use conatus_agentspeak::project::AgentEntry;
 use conatus_agentspeak::{Blueprint, Runtime, Setup};
 use conatus_kr_prolog::Symbol;
-use conatus_mas::Agent;
+use conatus_mas::{Absent, Agent};
 use conatus_source::{Diagnostic, SharedSources, Span};
 
 use super::classes;
@@ -128,15 +128,29 @@ fn warn_if_empty(loading: &mut Loading<'_>, program: Option<&Program>, name: &st
     }
 }
 
-impl Team for Compiled {
-    fn next_agent(&mut self, _: u64) -> Option<Result<Box<dyn Agent>, Vec<Diagnostic>>> {
+impl Compiled {
+    fn next(&mut self) -> Option<(Symbol, &(Line, Blueprint))> {
         loop {
-            let (line, blueprint) = self.lines.get_mut(self.current)?;
+            let (line, _) = self.lines.get_mut(self.current)?;
             match line.names.next() {
-                Some(name) => return Some(blueprint.agent(name)),
+                Some(name) => return Some((name, &self.lines[self.current])),
                 None => (line.names, self.current) = (Default::default(), self.current + 1),
             }
         }
+    }
+}
+
+impl Team for Compiled {
+    fn next_agent(&mut self, _: u64) -> Option<Result<Box<dyn Agent>, Vec<Diagnostic>>> {
+        self.next().map(|(name, (_, blueprint))| blueprint.agent(name))
+    }
+
+    fn next_absent(&mut self) -> Option<Absent> {
+        self.next().map(|(name, (line, _))| Absent::new(name, None, line.setup.environments.clone()))
+    }
+
+    fn count(&self) -> usize {
+        self.lines.iter().map(|(line, _)| line.names.len()).sum()
     }
 
     fn check(&self) -> Vec<Diagnostic> {

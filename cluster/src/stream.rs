@@ -1,0 +1,163 @@
+//! The stream of a run. Whatever is asked of it is tried until the time-out, since the broker may be starting again.
+
+use std::fmt::Display;
+use std::sync::Arc;
+use std::time::{Duration, Instant};
+
+use async_nats::jetstream::consumer::{AckPolicy, DeliverPolicy, pull};
+use async_nats::jetstream::context::{GetStreamByNameErrorKind, GetStreamErrorKind};
+use async_nats::jetstream::stream::{Config, LastRawMessageErrorKind};
+use async_nats::jetstream::{self, Context, ErrorCode};
+use bytes::Bytes;
+use conatus_mas::Node;
+
+use crate::Result;
+use crate::pulse::Pulse;
+
+/// For the first attempt. Each further one gets that much more, in case the network is only slow.
+const ATTEMPT: Duration = Duration::from_secs(1);
+pub(crate) const PAUSE: Duration = Duration::from_millis(20);
+/// A pull of so many of the longest pieces stays below the 64 MiB at which a broker drops a client as slow.
+const PULLED: usize = 128;
+const LONGEST_PIECE: usize = 256 << 10;
+
+#[derive(Clone)]
+pub(crate) struct Stream {
+    pub(crate) pulse: Arc<Pulse>,
+    pub(crate) name: String,
+    context: Context,
+    /// What all its subjects start with.
+    prefix: String,
+}
+
+impl Stream {
+    /// No two runs have the same `token`, so what is late for one can never harm the next.
+    fn new(pulse: &Arc<Pulse>, token: &str) -> Stream {
+        let mut context = jetstream::new(pulse.client.clone());
+        context.set_timeout(pulse.settings.timeout.clamp(ATTEMPT, 60 * ATTEMPT));
+        let name = format!("conatus_{}_{token}", pulse.settings.run_id);
+        Stream { pulse: pulse.clone(), name, context, prefix: pulse.subject(&format!("log.{token}")) }
+    }
+
+    pub(crate) async fn find(pulse: &Arc<Pulse>) -> Result<Option<Stream>> {
+        let probe = Stream::new(pulse, "");
+        let found = probe.persist(async || match probe.context.stream_by_subject(pulse.subject("log.>")).await {
+            Err(error) if error.kind() == GetStreamByNameErrorKind::NotFound => Ok(None),
+            outcome => outcome.map(Some),
+        });
+        let Some(name) = found.await? else { return Ok(None) };
+        let token = name.strip_prefix(&probe.name).filter(|it| it.chars().all(|it| it.is_ascii_alphanumeric()));
+        let foreign = || pulse.blame_broker(format!("its stream `{name}` has taken the subjects of this run"));
+        Ok(Some(Stream::new(pulse, token.ok_or_else(foreign)?)))
+    }
+
+    pub(crate) async fn create(pulse: &Arc<Pulse>) -> Result<Stream> {
+        let inbox = pulse.client.new_inbox();
+        let stream = Stream::new(pulse, inbox.rsplit('.').next().unwrap_or_default());
+        let config = Config { name: stream.name.clone(), subjects: vec![stream.subject(">")], ..Config::default() };
+        stream.persist(async || stream.context.create_stream(&config).await).await?;
+        Ok(stream)
+    }
+
+    /// One attempt, which a fault does not prevent.
+    pub(crate) async fn delete(&self) {
+        _ = tokio::time::timeout(ATTEMPT, self.context.delete_stream(&self.name)).await;
+    }
+
+    pub(crate) async fn exists(&self) -> Result<bool> {
+        self.persist(async || match self.context.get_stream(&self.name).await {
+            Err(error) if matches!(error.kind(), GetStreamErrorKind::JetStream(it) if is_gone(&it)) => Ok(false),
+            outcome => outcome.map(|_| true),
+        })
+        .await
+    }
+
+    pub(crate) fn longest_message(&self) -> usize {
+        self.pulse.client.max_payload().min(LONGEST_PIECE)
+    }
+
+    pub(crate) fn subject(&self, rest: impl Display) -> String {
+        format!("{}.{rest}", self.prefix)
+    }
+
+    pub(crate) fn channel(&self, from: impl Display, to: impl Display) -> String {
+        self.subject(format_args!("to.{to}.from.{from}"))
+    }
+
+    /// Returns once it is stored, which it may be more than once.
+    pub(crate) async fn append(&self, subject: &str, payload: Bytes) -> Result<()> {
+        self.persist(async || self.context.publish(subject.to_owned(), payload.clone()).await?.await).await.map(drop)
+    }
+
+    /// `None` also if the stream has gone.
+    pub(crate) async fn last(&self, subject: &str) -> Result<Option<Bytes>> {
+        self.message(async |stream| stream.get_last_raw_message_by_subject(subject).await).await
+    }
+
+    pub(crate) async fn at(&self, sequence: u64) -> Result<Option<Bytes>> {
+        self.message(async |stream| stream.get_raw_message(sequence).await).await
+    }
+
+    /// The messages for a node, from this sequence number on.
+    pub(crate) async fn read(&self, node: Node, start_sequence: u64) -> Result<pull::Stream> {
+        let config = pull::Config {
+            filter_subject: self.channel("*", node.0),
+            deliver_policy: DeliverPolicy::ByStartSequence { start_sequence },
+            ack_policy: AckPolicy::None,
+            memory_storage: true,
+            inactive_threshold: 60 * ATTEMPT,
+            ..pull::Config::default()
+        };
+        self.persist(async || -> std::result::Result<_, async_nats::Error> {
+            let consumer = self.context.create_consumer_on_stream(config.clone(), &self.name).await?;
+            Ok(consumer.stream().max_messages_per_batch(PULLED).messages().await?)
+        })
+        .await
+    }
+
+    async fn message(
+        &self,
+        get: impl AsyncFn(
+            jetstream::stream::Stream<()>,
+        )
+            -> std::result::Result<jetstream::message::StreamMessage, jetstream::stream::LastRawMessageError>,
+    ) -> Result<Option<Bytes>> {
+        self.persist(async || -> std::result::Result<_, async_nats::Error> {
+            match get(self.context.get_stream_no_info(&self.name).await?).await {
+                Ok(message) => Ok(Some(message.payload)),
+                Err(error) => match error.kind() {
+                    LastRawMessageErrorKind::NoMessageFound => Ok(None),
+                    LastRawMessageErrorKind::JetStream(cause) if is_gone(&cause) => Ok(None),
+                    _ => Err(error.into()),
+                },
+            }
+        })
+        .await
+    }
+
+    async fn persist<T, E: Display>(&self, attempt: impl AsyncFn() -> std::result::Result<T, E>) -> Result<T> {
+        let (start, mut patience) = (Instant::now(), ATTEMPT);
+        loop {
+            self.pulse.check()?;
+            let failure = match tokio::time::timeout(patience, attempt()).await {
+                Ok(Ok(value)) => return Ok(value),
+                Ok(Err(error)) => error.to_string(),
+                Err(_) => {
+                    patience += ATTEMPT;
+                    "it does not answer".into()
+                }
+            };
+            let allowed = if self.pulse.is_interrupted() { ATTEMPT } else { self.pulse.settings.timeout };
+            if start.elapsed() > allowed.saturating_add(ATTEMPT) {
+                self.pulse.check()?;
+                let hint = "it must keep its JetStream folder when it starts again, and have room there";
+                return Err(self.pulse.blame_broker(failure).hint(hint));
+            }
+            tokio::time::sleep(PAUSE).await;
+        }
+    }
+}
+
+fn is_gone(error: &jetstream::Error) -> bool {
+    error.error_code() == ErrorCode::STREAM_NOT_FOUND
+}

@@ -1,0 +1,83 @@
+//! `conatus run --nats`: joining a run, and leaving it.
+
+mod flags;
+mod printer;
+
+use std::path::Path;
+use std::sync::Arc;
+
+use conatus_cluster::{Connection, Settings, Terms};
+use conatus_source::{Diagnostic, Limit};
+
+pub(super) use self::flags::Cluster;
+use self::printer::Printer;
+use super::console;
+use crate::System;
+
+pub(super) struct Member {
+    pub(super) connection: Arc<Connection>,
+    pub(super) printer: Arc<Printer>,
+}
+
+impl Member {
+    /// Waits for the other nodes. What keeps them from running together is reported, here or when it leaves.
+    pub(super) fn join(settings: Settings, system: &mut System) -> Option<Member> {
+        let seat = settings.seat;
+        let opened = Connection::open(settings, &terms(system, seat.count)).map(Arc::new);
+        let opened = opened.and_then(|connection| Ok(Member { printer: Printer::start(&connection)?, connection }));
+        let member = opened.inspect_err(|fault| report(fault, system)).ok()?;
+        if member.connection.has_resumed() || member.printer.has_resumed() {
+            console::remark(&format!("note: {} has been in this run before, and catches up\n", seat.node));
+        }
+        system.join(seat, member.connection.clone());
+        Some(member)
+    }
+
+    /// Agrees with the others on how the run has ended, or tells them why it cannot go on. Says whether they agree.
+    pub(super) fn leave(&self, system: &mut System, outcome: &anyhow::Result<()>) -> bool {
+        if let Err(error) = outcome {
+            self.connection.abandon(&Diagnostic::error("output", error.to_string()));
+            return false;
+        }
+        system.inner.part();
+        match system.inner.cluster_fault() {
+            Some(fault) => {
+                report(fault, system);
+                self.connection.abandon(fault);
+            }
+            None => self.connection.close(),
+        }
+        system.inner.cluster_fault().is_none()
+    }
+}
+
+/// All that decides how the run goes.
+fn terms(system: &System, nodes: u16) -> Terms {
+    let (mut terms, options, sources) = (Terms::new(nodes), &system.options, system.programs.sources());
+    terms.add_value("the version of conatus", env!("CARGO_PKG_VERSION"));
+    terms.add_value("the support for Scryer", if cfg!(feature = "scryer") { "built in" } else { "left out" });
+    terms.add_value("the seed", options.seed);
+    options.max_cycles.iter().for_each(|cycles| terms.add_value("--max-cycles", cycles));
+    system.programs.reading().iter().for_each(|reading| terms.add_value("the semantics", reading.semantics));
+    for limit in Limit::ALL {
+        terms.add_value(format!("the limit `{}`", limit.name()), options.settings.limits.get(limit));
+    }
+    for it in &options.parameters {
+        terms.add_text(format!("the parameter `{}.{}`", it.environment, it.key), &it.value);
+    }
+    let supplied = &options.supplied.agents;
+    for name in supplied.actions.keys().chain(supplied.functions.keys()) {
+        terms.add_text(format!("`{name}` from --env"), "");
+    }
+    let folder = system.entry.parent().unwrap_or(Path::new(""));
+    for file in sources.ids().take(system.programs.loaded_files()) {
+        let path = sources.path(file).strip_prefix(folder).unwrap_or(sources.path(file));
+        let path = path.strip_prefix(".").unwrap_or(path).to_string_lossy().replace('\\', "/");
+        terms.add_text(format!("the file `{path}`"), sources.text(file));
+    }
+    terms
+}
+
+fn report(fault: &Diagnostic, system: &System) {
+    console::report(&crate::Diagnostic::all(vec![fault.clone()], system.programs.sources()));
+}
