@@ -201,7 +201,16 @@ impl System {
     /// Meets the other nodes. A system that was loaded for a seat has no round before this.
     pub(crate) fn join(&mut self, seat: Seat, link: Arc<dyn Link>) {
         let (courier, sources) = (self.programs.courier(self.options.settings.tracing), self.programs.shared_sources());
-        self.inner.join(Membership { seat, link, courier, sources: sources.clone(), max_cycles: self.max_cycles });
+        let distant = self.programs.hosts().distant_environments(Some(seat));
+        let consultant = self.options.supplied.outside.share_libraries(&link, distant);
+        self.inner.join(Membership {
+            seat,
+            link,
+            courier,
+            consultant,
+            sources: sources.clone(),
+            max_cycles: self.max_cycles,
+        });
     }
 
     /// Lets a run that has ended idle go on.

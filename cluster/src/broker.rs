@@ -64,7 +64,9 @@ impl Broker {
                 Ok(client) => return Ok(client),
                 Err(error) => error,
             };
-            let hint = match error.kind() {
+            // The client gives a failed handshake as a failure of input or output.
+            let is_tls = error.to_string().to_lowercase().contains("certificate");
+            let hint = match if is_tls { ConnectErrorKind::Tls } else { error.kind() } {
                 ConnectErrorKind::Io | ConnectErrorKind::TimedOut => {
                     if start.elapsed() < FIRST_CONTACT.min(settings.timeout) && !(settings.is_interrupted)() {
                         tokio::time::sleep(RETRY).await;

@@ -93,9 +93,9 @@ impl Connection {
                 if is_last {
                     self.stream.delete().await;
                 }
-                match self.stream.exists().await {
-                    Ok(true) if !is_last => tokio::time::sleep(Duration::from_millis(2)).await,
-                    Ok(false) => break,
+                match self.stream.length().await {
+                    Ok(Some(_)) if !is_last => tokio::time::sleep(Duration::from_millis(2)).await,
+                    Ok(None) => break,
                     _ => break self.stream.delete().await,
                 }
             }

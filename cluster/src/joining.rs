@@ -70,7 +70,8 @@ async fn begin(pulse: &Arc<Pulse>, terms: &Terms) -> Result<Stream> {
 /// They are the first messages. `None` until they are whole.
 async fn read_terms(stream: &Stream) -> Result<Option<Terms>> {
     let mut text = Vec::new();
-    for sequence in 1..=MOST_PIECES {
+    // Asking for a message of a stream that is still being made crashes nats-server 2.9.10.
+    for sequence in 1..=stream.length().await?.unwrap_or_default().min(MOST_PIECES) {
         let Some(piece) = stream.at(sequence).await? else { break };
         if !text.ends_with(&piece) {
             text.extend(piece);

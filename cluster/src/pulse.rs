@@ -123,6 +123,11 @@ impl Pulse {
         Diagnostic::error("broker", format!("{} has failed: {}", self.settings.broker, printable(&error.to_string())))
     }
 
+    pub(crate) fn out_of_reach(&self, time: Duration) -> Diagnostic {
+        let (broker, time) = (&self.settings.broker, time.as_secs_f64());
+        Diagnostic::error("broker", format!("{broker} has been out of reach for more than {time} s"))
+    }
+
     pub(crate) fn missing(&self, nodes: &[Node], has_joined: bool) -> Diagnostic {
         let names = nodes.iter().map(Node::to_string).collect::<Vec<_>>().join(", ");
         let (have, time) = (if nodes.len() == 1 { "has" } else { "have" }, self.settings.timeout.as_secs_f64());
@@ -161,7 +166,7 @@ impl Pulse {
     }
 
     fn count_silence(&self, time: Duration, interval: Duration) -> Option<Diagnostic> {
-        let (Settings { broker, seat, timeout, .. }, mut peers) = (&self.settings, self.peers());
+        let (Settings { seat, timeout, .. }, mut peers) = (&self.settings, self.peers());
         // A beat or two may be late.
         let patience = if self.is_interrupted() { ANSWER.min(*timeout) } else { *timeout }.saturating_add(interval * 2);
         let has_broker = peers[seat.node.index()].silence.is_zero();
@@ -169,8 +174,7 @@ impl Pulse {
             peer.silence = if has_broker || node == seat.node { peer.silence + time } else { peer.silence };
         }
         if peers[seat.node.index()].silence > patience {
-            let time = patience.saturating_sub(interval * 2).as_secs_f64();
-            return Some(Diagnostic::error("broker", format!("{broker} has been out of reach for more than {time} s")));
+            return Some(self.out_of_reach(patience.saturating_sub(interval * 2)));
         }
         let away: Vec<_> = seat.others().filter(|node| peers[node.index()].silence > patience).collect();
         (!away.is_empty()).then(|| self.missing(&away, away.iter().any(|node| peers[node.index()].has_been_heard)))

@@ -4,6 +4,7 @@ use std::fmt::Display;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
+use async_nats::connection::State;
 use async_nats::jetstream::consumer::{AckPolicy, DeliverPolicy, pull};
 use async_nats::jetstream::context::{GetStreamByNameErrorKind, GetStreamErrorKind};
 use async_nats::jetstream::stream::{Config, LastRawMessageErrorKind};
@@ -64,10 +65,11 @@ impl Stream {
         _ = tokio::time::timeout(ATTEMPT, self.context.delete_stream(&self.name)).await;
     }
 
-    pub(crate) async fn exists(&self) -> Result<bool> {
+    /// How many messages it has, unless it has gone.
+    pub(crate) async fn length(&self) -> Result<Option<u64>> {
         self.persist(async || match self.context.get_stream(&self.name).await {
-            Err(error) if matches!(error.kind(), GetStreamErrorKind::JetStream(it) if is_gone(&it)) => Ok(false),
-            outcome => outcome.map(|_| true),
+            Err(error) if matches!(error.kind(), GetStreamErrorKind::JetStream(it) if is_gone(&it)) => Ok(None),
+            outcome => outcome.map(|stream| Some(stream.cached_info().state.messages)),
         })
         .await
     }
@@ -150,6 +152,9 @@ impl Stream {
             let allowed = if self.pulse.is_interrupted() { ATTEMPT } else { self.pulse.settings.timeout };
             if start.elapsed() > allowed.saturating_add(ATTEMPT) {
                 self.pulse.check()?;
+                if self.pulse.client.connection_state() != State::Connected {
+                    return Err(self.pulse.out_of_reach(allowed));
+                }
                 let hint = "it must keep its JetStream folder when it starts again, and have room there";
                 return Err(self.pulse.blame_broker(failure).hint(hint));
             }

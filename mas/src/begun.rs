@@ -63,6 +63,17 @@ impl Begun {
         desk.context.inferences - before
     }
 
+    /// Leaves the whole of these turns for later.
+    pub(crate) fn defer(&mut self, ids: &[AgentId]) {
+        self.turns.extend(ids.iter().map(|&agent| Left {
+            agent,
+            cycle: Cycle::Deferred,
+            text: 0,
+            mail: 0,
+            requests: 0,
+        }));
+    }
+
     pub(crate) fn append(&mut self, later: &mut Begun) {
         self.turns.append(&mut later.turns);
         self.outbox.text.push_str(later.outbox.text.drain(..).as_str());

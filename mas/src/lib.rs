@@ -27,7 +27,9 @@ mod turn;
 
 pub use absent::Absent;
 pub use agent::{Agent, AgentId, AgentState, Cycle, ModuleState, Waiting};
-pub use cluster::{Courier, DIVERGED, Link, Membership, Node, Seat, distant_environment, malformed};
+pub use cluster::{
+    Consultant, Courier, DIVERGED, Link, Membership, Node, Seat, consult, distant_environment, malformed,
+};
 pub use cue::Cue;
 pub use environment::{Effects, Environment, Refusal};
 pub use extensions::Extensions;

@@ -97,11 +97,13 @@ impl System {
     }
 
     /// Starts a round, and runs each agent that is awake as far as it gets without anything shared.
-    pub(crate) fn begin_turns(&mut self, begun: &mut Begun) {
+    pub(crate) fn begin_turns(&mut self, begun: &mut Begun, defers_all: bool) {
         let mut awake = std::mem::take(&mut self.awake);
         self.schedule.begin_round(self.now, &mut awake);
         self.desk.context.microseconds = self.now;
-        if self.crew.is_worthwhile(awake.len()) {
+        if defers_all {
+            begun.defer(&awake);
+        } else if self.crew.is_worthwhile(awake.len()) {
             self.begin_side_by_side(&awake, |_, part| begun.append(part));
         } else {
             let inferences = begun.run(&awake, &mut self.agents, 0, &mut self.desk, &self.directory);

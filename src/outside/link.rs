@@ -6,6 +6,7 @@ use conatus_source::{Diagnostic, printable};
 use serde_json::Value;
 
 use super::process::Process;
+use super::relay::Relay;
 use super::wire::{Reply, Request, VERSION};
 use super::{Command, lock};
 
@@ -25,6 +26,8 @@ pub(super) struct Link {
 struct Talk {
     /// `None` once it has failed or been stopped.
     process: Option<Process>,
+    /// In place of the process, if another node has that.
+    relay: Option<Relay>,
     requests: u64,
     is_started: bool,
     state: Option<Value>,
@@ -51,15 +54,21 @@ impl Link {
     /// Sends a request, and has `digest` judge the reply. Its error is a phrase that follows "it".
     pub(super) fn ask<T>(&self, request: &Request<'_>, digest: impl FnOnce(Reply) -> Result<T, String>) -> Option<T> {
         let mut talk = self.talk();
-        talk.requests += 1;
         talk.is_started |= matches!(request, Request::Start { .. });
-        let id = talk.requests;
-        let line = talk.process.as_mut()?.exchange(request.line(id));
-        let outcome = line.and_then(|line| request.read_reply(id, &line)).and_then(|mut reply| {
-            talk.state = reply.state.take().or(talk.state.take());
-            digest(reply)
-        });
-        outcome.map_err(|cause| talk.fail(format!("at `{}`, it {cause}", request.form().0))).ok()
+        let reply = match talk.relay.as_ref().and_then(|relay| relay.ask(&self.command.name, request)) {
+            Some(reply) => reply,
+            None => talk.exchange(request)?,
+        };
+        reply.and_then(digest).map_err(|cause| talk.fail(format!("at `{}`, it {cause}", request.form().0))).ok()
+    }
+
+    pub(super) fn hand_over(&self, relay: Relay) {
+        self.close();
+        self.talk().relay = Some(relay);
+    }
+
+    pub(super) fn offers_library(&self) -> bool {
+        self.actions.len() + self.functions.len() > 0
     }
 
     /// Tells the process that the run is over, and sees it out.
@@ -107,8 +116,17 @@ impl Link {
 }
 
 impl Talk {
+    fn exchange(&mut self, request: &Request<'_>) -> Option<Result<Reply, String>> {
+        self.requests += 1;
+        let line = self.process.as_mut()?.exchange(request.line(self.requests));
+        Some(line.and_then(|line| request.read_reply(self.requests, &line)).map(|mut reply| {
+            self.state = reply.state.take().or(self.state.take());
+            reply
+        }))
+    }
+
     fn fail(&mut self, cause: String) {
-        self.process = None;
+        (self.process, self.relay) = (None, None);
         self.fault.get_or_insert(cause);
     }
 }

@@ -5,6 +5,7 @@ mod link;
 mod picture;
 mod process;
 mod record;
+mod relay;
 mod remote;
 mod replay;
 mod wire;
@@ -102,13 +103,12 @@ impl Outside {
     /// Starts the processes that supply a library alone, and objects to those that supply nothing.
     pub(crate) fn start_the_rest(&self, seed: u64, requests: &[Request], errors: &mut Vec<Diagnostic>) {
         for link in lock(&self.links).iter().filter(|link| link.is_open() && !link.is_started()) {
-            if link.actions.len() + link.functions.len() > 0 {
-                remote::start(link, &link.command.name, seed, std::iter::empty());
-            } else if requests.iter().any(|it| {
-                self.command_for(&it.name.text(), &it.implementation).is_some_and(|it| it.name == link.command.name)
-            }) {
+            let command = |request: &Request| self.command_for(&request.name.text(), &request.implementation);
+            if requests.iter().filter_map(command).any(|command| command.name == link.command.name) {
                 // Its environment lives on another node.
                 link.close();
+            } else if link.offers_library() {
+                remote::start(link, &link.command.name, seed, std::iter::empty());
             } else if !link.command.is_optional {
                 errors.push(unused(&link.command, requests));
             }

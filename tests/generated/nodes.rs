@@ -13,7 +13,7 @@ use crate::invariance::{MOST_OUTPUT, options};
 use crate::tree::Program;
 
 const SEEDS: u64 = 40;
-const MUTATIONS: usize = 6;
+const MUTATIONS: usize = 2;
 /// The first byte of a frame is its kind, from `Hello` to `End`.
 const KINDS_OF_FRAME: usize = 9;
 

@@ -8,6 +8,8 @@ mod agentspeak_tables;
 mod blockworld;
 mod cases;
 mod check;
+#[cfg(unix)]
+mod cluster;
 mod doc;
 mod examples;
 mod format;

@@ -34,6 +34,8 @@ pub(super) enum Frame {
     End {
         has_failed: bool,
     },
+    /// For the [`Consultant`](super::Consultant), whose answer is a parcel.
+    Question(Vec<u8>),
 }
 
 /// What a node's agents have done in a round, as far as each got without anything shared.

@@ -99,6 +99,13 @@ impl System {
                 }
                 Frame::Call(call) => self.shared.serve_call(&call),
                 Frame::Fetch(name) => self.shared.serve_fetch(name),
+                Frame::Question(question) => self
+                    .cluster()
+                    .membership
+                    .consultant
+                    .as_ref()
+                    .and_then(|answer| answer(&question))
+                    .map(Frame::Parcel),
                 _ => None,
             };
             let cluster = self.cluster();

@@ -5,6 +5,7 @@
 //! depends on nothing but the frames that it is sent, so it can be made again from those.
 
 mod commons;
+mod consulting;
 mod environments;
 mod frame;
 mod gathering;
@@ -17,6 +18,7 @@ use std::sync::Arc;
 pub use commons::Courier;
 use conatus_kr_prolog::Symbol;
 use conatus_source::{Diagnostic, SharedSources};
+pub use consulting::{Consultant, consult};
 pub use environments::distant_environment;
 pub(crate) use frame::Deed;
 use frame::{Frame, Outlook};
@@ -55,6 +57,7 @@ pub struct Membership {
     pub seat: Seat,
     pub link: Arc<dyn Link>,
     pub courier: Option<Box<dyn Courier>>,
+    pub consultant: Option<Consultant>,
     pub sources: SharedSources,
     /// The most rounds that the run may have.
     pub max_cycles: u64,

@@ -54,7 +54,8 @@ impl System {
         let takes_part = cluster.outlooks[seat.node.index()].is_active(now);
         let (mut mailed, mut foreign) = (Vec::new(), Deeds::new());
         if takes_part {
-            self.begin_turns(begun);
+            let defers_all = cluster.membership.consultant.is_some();
+            self.begin_turns(begun, defers_all);
             let (batch, deeds) = self.describe(begun);
             self.cluster().outlooks[seat.node.index()] = batch.outlook;
             if senders.is_empty() && deeds.is_empty() && self.may_go_on_alone(&batch) {

@@ -1,0 +1,158 @@
+//! Nodes and brokers that are killed, and rubbish in the stream.
+
+use std::io::{BufRead, BufReader, Read};
+use std::process::{Command, Stdio};
+
+use super::{Broker, Run, finish, rally};
+use crate::support::{Folder, Outcome, assert_has, in_project};
+
+const ENDLESS: u64 = 0;
+
+fn bombs() -> String {
+    format!("{} --fast --set blockworld.bombs=12", in_project("examples/bomb-disposal/bombs.mas").display())
+}
+
+#[track_caller]
+fn assert_fails(outcome: &Outcome, message: &str) {
+    assert_has(&outcome.errors, message);
+    assert_eq!(outcome.status, Some(1));
+}
+
+#[test]
+fn bomb_disposal_survives_the_death_of_any_node() {
+    for (count, victim) in [(2, 1), (3, 3)] {
+        let (folder, broker) = (Folder::with(&[]), Broker::start());
+        let run = Run::new(&folder, &broker, count, &bombs());
+        let mut nodes = run.start_all("");
+        for messages in [300, 900] {
+            broker.await_messages(messages);
+            nodes.remove(victim - 1).kill();
+            nodes.insert(victim - 1, run.start(victim, ""));
+        }
+        assert_has(&run.assert_agrees(nodes)[victim - 1].errors, "catches up");
+        assert!(broker.streams().is_empty());
+    }
+}
+
+#[test]
+fn bomb_disposal_survives_the_death_of_the_broker() {
+    for count in [2, 3] {
+        let (folder, mut broker) = (Folder::with(&[]), Broker::start());
+        let run = Run::new(&folder, &broker, count, &bombs());
+        let nodes = run.start_all("");
+        broker.await_messages(500);
+        broker.kill();
+        broker.revive();
+        run.assert_agrees(nodes);
+        assert!(broker.streams().is_empty());
+    }
+}
+
+#[test]
+fn everything_may_be_killed_at_once() {
+    let (folder, mut broker) = (rally(600), Broker::start());
+    let run = Run::new(&folder, &broker, 2, "rally.mas2j");
+    let nodes = run.start_all("");
+    nodes[0].await_output(100);
+    broker.kill();
+    nodes.into_iter().for_each(super::Node::kill);
+    broker.revive();
+    run.assert_agrees(run.start_all(""));
+}
+
+#[test]
+fn a_file_that_has_been_emptied_gets_all_lines_again() {
+    let (folder, broker) = (rally(600), Broker::start());
+    let run = Run::new(&folder, &broker, 2, "rally.mas2j");
+    let mut nodes = run.start_all("");
+    nodes[1].await_output(100);
+    nodes.remove(1).kill();
+    std::fs::write(folder.path(&run.file(2, "out")), "").unwrap();
+    nodes.push(run.start(2, ""));
+    run.assert_agrees(nodes);
+}
+
+#[test]
+fn a_pipe_gets_no_line_twice_and_any_in_doubt_is_shown() {
+    let (folder, broker) = (rally(600), Broker::start());
+    let run = Run::new(&folder, &broker, 2, "rally.mas2j");
+    let start = || run.spawn(2, run.command(2, "").stdout(Stdio::piped()));
+    let (other, mut first, mut printed) = (run.start(1, ""), start(), String::new());
+    let mut pipe = BufReader::new(first.child.stdout.take().unwrap());
+    pipe.read_line(&mut printed).unwrap();
+    first.kill();
+    let mut second = start();
+    pipe.chain(second.child.stdout.take().unwrap()).read_to_string(&mut printed).unwrap();
+    let outcomes = finish(vec![other, second]);
+    let lines = (1..600).step_by(2).map(|number| format!("[bob] {number}\n"));
+    let expected: String = lines.filter(|line| printed.contains(line) || !outcomes[1].errors.contains(line)).collect();
+    assert_eq!((printed, outcomes[1].status), (expected, Some(0)));
+}
+
+#[test]
+fn a_node_that_stays_away_is_named_by_all() {
+    let (folder, broker) = (rally(ENDLESS), Broker::start());
+    // The third node has no agent, so nobody ever waits for it.
+    for victim in [2, 3] {
+        let run = Run::new(&folder, &broker, 3, "rally.mas2j");
+        let mut nodes = run.start_all("--node-timeout 3");
+        broker.await_messages(100);
+        nodes[0].await_output(3000);
+        nodes.remove(victim - 1).kill();
+        finish(nodes).iter().for_each(|it| assert_fails(it, &format!("node {victim} has been away for more than 3 s")));
+        assert!(broker.streams().is_empty());
+    }
+}
+
+#[test]
+fn a_node_that_never_comes_is_named() {
+    let (folder, broker) = (rally(3), Broker::start());
+    for (present, absent) in [(1, 2), (2, 1)] {
+        let run = Run::new(&folder, &broker, 2, "rally.mas2j");
+        assert_fails(&run.start(present, "--node-timeout 0.5").finish(), &format!("node {absent} has not joined"));
+        assert!(broker.streams().is_empty());
+    }
+}
+
+#[test]
+fn a_broker_that_stays_away_or_forgets_ends_the_run() {
+    for comes_back in [false, true] {
+        let (folder, mut broker) = (rally(ENDLESS), Broker::start());
+        let run = Run::new(&folder, &broker, 2, "rally.mas2j");
+        let nodes = run.start_all("--node-timeout 3");
+        broker.await_messages(100);
+        broker.kill();
+        if comes_back {
+            broker.lose_the_store();
+            broker.revive();
+        }
+        finish(nodes).iter().for_each(|it| assert_fails(it, &format!("the broker at {}", broker.url())));
+    }
+}
+
+#[test]
+fn an_interrupt_of_one_node_ends_all_after_the_same_round() {
+    let (folder, broker) = (rally(ENDLESS), Broker::start());
+    let run = Run::new(&folder, &broker, 3, "rally.mas2j");
+    let nodes = run.start_all("");
+    nodes[0].await_output(10);
+    Command::new("sh").args(["-c", &format!("kill -INT {}", nodes[2].child.id())]).status().unwrap();
+    let outcomes = finish(nodes);
+    assert_has(&outcomes[0].errors, "The run was interrupted after");
+    let summary = |outcome: &Outcome| (outcome.status, outcome.errors.lines().next().map(String::from));
+    assert!(outcomes.iter().all(|it| summary(it) == (Some(0), summary(&outcomes[0]).1)), "{outcomes:#?}");
+    assert!(broker.streams().is_empty());
+}
+
+#[test]
+fn malformed_traffic_is_an_error() {
+    let late_piece = [&[1][..], &(1_u64 << 40).to_le_bytes(), &[0; 20]].concat();
+    for (subject, payload) in [("to.1.from.2", &b"rubbish"[..]), ("to.2.from.1", &late_piece), ("to.1.from.9", b"")] {
+        let (folder, broker) = (rally(ENDLESS), Broker::start());
+        let run = Run::new(&folder, &broker, 2, "rally.mas2j");
+        let nodes = run.start_all("");
+        broker.request(&(broker.await_messages(50) + subject), payload);
+        finish(nodes).iter().for_each(|outcome| assert_fails(outcome, "malformed traffic"));
+        assert!(broker.streams().is_empty());
+    }
+}
