@@ -148,22 +148,30 @@ def print_table(title: str, rows: Iterable[Row]) -> None:
     print()
 
 
+def add_binary_option(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--conatus", type=lambda path: Path(path).resolve(), help="the binary (default: build it)")
+
+
+def binary(options: argparse.Namespace) -> Path:
+    if options.conatus is None:
+        subprocess.run(["cargo", "build", "--release", "--locked"], cwd=ROOT, check=True)
+    return options.conatus or ROOT / "target/release/conatus"
+
+
 def main() -> None:
     every = [Bench.peers, Bench.count_by_language, Bench.growth, Bench.agentspeak_growth]
     every += [Bench.modules, Bench.threads, Bench.scale]
     tables = {table.__name__: table for table in every}
     parser = argparse.ArgumentParser(description=__doc__, epilog="A peer's command runs in the workload's folder.")
     parser.add_argument("--only", action="append", choices=tables, help="a table to print (default: all)")
-    parser.add_argument("--conatus", type=lambda path: Path(path).resolve(), help="the binary (default: build it)")
+    add_binary_option(parser)
     parser.add_argument("--jason", metavar="COMMAND", help="a command that runs main.mas2j")
     parser.add_argument("--swipl", metavar="COMMAND", help="a command that runs main.pl, such as 'swipl -O main.pl'")
     parser.add_argument("--java-2apl", metavar="COMMAND", help="a command that runs main.mas")
     parser.add_argument("--limit", type=float, default=40, help="seconds that a peer may take (default: 40)")
     parser.add_argument("--runs", type=int, default=5, help="runs to take the best of (default: 5)")
     options = parser.parse_args()
-    if options.conatus is None:
-        subprocess.run(["cargo", "build", "--release", "--locked"], cwd=ROOT, check=True)
-        options.conatus = ROOT / "target/release/conatus"
+    options.conatus = binary(options)
     for name in options.only or tables:
         print_table(name, tables[name](Bench(options)))
 

@@ -94,7 +94,7 @@ impl Connection {
                     self.stream.delete().await;
                 }
                 match self.stream.length().await {
-                    Ok(Some(_)) if !is_last => tokio::time::sleep(Duration::from_millis(2)).await,
+                    Ok(Some(_)) if !is_last => tokio::time::sleep(Duration::from_millis(seat.count.into())).await,
                     Ok(None) => break,
                     _ => break self.stream.delete().await,
                 }

@@ -1,6 +1,5 @@
 //! Reading what the stream has for this node, each message once and in order, whatever becomes of the connection.
 
-use std::sync::atomic::Ordering::Relaxed;
 use std::time::{Duration, Instant};
 
 use async_nats::jetstream::Message;
@@ -11,9 +10,8 @@ use futures_util::StreamExt;
 
 use crate::Result;
 use crate::channel::Receiver;
-use crate::stream::Stream;
+use crate::stream::{GLANCE, Stream};
 
-const GLANCE: Duration = Duration::from_millis(50);
 /// A reader that brings nothing for so long, though more has been sent, is replaced.
 const STALL: Duration = Duration::from_secs(2);
 
@@ -65,7 +63,7 @@ impl Inbox {
 
     /// Says whether a message has come.
     async fn read_one(&mut self, stream: &Stream) -> Result<bool> {
-        let connects = stream.pulse.client.statistics().connects.load(Relaxed);
+        let connects = stream.pulse.connects();
         let reader = match &mut self.reader {
             Some(reader) if reader.connects == connects => reader,
             reader => {

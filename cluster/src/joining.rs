@@ -10,9 +10,10 @@ use conatus_source::Diagnostic;
 use futures_util::future::join_all;
 
 use crate::pulse::Pulse;
-use crate::stream::{PAUSE, Stream};
+use crate::stream::Stream;
 use crate::{Result, Terms};
 
+const PAUSE: Duration = Duration::from_millis(10);
 /// How long a refusal is repeated, for nodes that were started a moment later.
 const LINGERING: Duration = Duration::from_secs(2);
 /// Far more than the terms of any system take.
@@ -45,7 +46,7 @@ pub(crate) async fn join(pulse: &Arc<Pulse>, terms: &Terms) -> Result<Stream> {
                 _ => refusal.unwrap_or_else(|| pulse.missing(&[Node::FIRST], false)),
             });
         }
-        tokio::time::sleep(PAUSE).await;
+        tokio::time::sleep(PAUSE + start.elapsed().min(LINGERING) / 8).await;
     }
 }
 
@@ -97,7 +98,7 @@ async fn refuse(stream: &Stream, stored: &Terms, terms: &Terms) -> Diagnostic {
         pulse.end(&stream.name, &refusal.message).await;
         stream.delete().await;
         while stored.nodes.max(terms.nodes) > 2 && start.elapsed() < LINGERING {
-            tokio::time::sleep(5 * PAUSE).await;
+            tokio::time::sleep(10 * PAUSE).await;
             pulse.end(&stream.name, &refusal.message).await;
         }
     }

@@ -111,6 +111,11 @@ impl Pulse {
         self.is_interrupted.load(Relaxed) || (self.settings.is_interrupted)()
     }
 
+    /// What was on its way may be lost whenever this grows.
+    pub(crate) fn connects(&self) -> u64 {
+        self.client.statistics().connects.load(Relaxed)
+    }
+
     pub(crate) fn peers(&self) -> MutexGuard<'_, Vec<Peer>> {
         self.peers.lock().unwrap_or_else(PoisonError::into_inner)
     }

@@ -1,12 +1,13 @@
 //! The stream of a run. Whatever is asked of it is tried until the time-out, since the broker may be starting again.
 
 use std::fmt::Display;
+use std::pin::pin;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use async_nats::connection::State;
 use async_nats::jetstream::consumer::{AckPolicy, DeliverPolicy, pull};
-use async_nats::jetstream::context::{GetStreamByNameErrorKind, GetStreamErrorKind};
+use async_nats::jetstream::context::{ContextBuilder, GetStreamByNameErrorKind, GetStreamErrorKind};
 use async_nats::jetstream::stream::{Config, LastRawMessageErrorKind};
 use async_nats::jetstream::{self, Context, ErrorCode};
 use bytes::Bytes;
@@ -15,9 +16,11 @@ use conatus_mas::Node;
 use crate::Result;
 use crate::pulse::Pulse;
 
-/// For the first attempt. Each further one gets that much more, in case the network is only slow.
-const ATTEMPT: Duration = Duration::from_secs(1);
-pub(crate) const PAUSE: Duration = Duration::from_millis(20);
+/// How often a node that waits looks whether there is still any point.
+pub(crate) const GLANCE: Duration = Duration::from_millis(50);
+/// A broker that is only busy must not be asked again and again, so this doubles each time.
+const PATIENCE: Duration = Duration::from_secs(8);
+const SECOND: Duration = Duration::from_secs(1);
 /// A pull of so many of the longest pieces stays below the 64 MiB at which a broker drops a client as slow.
 const PULLED: usize = 128;
 const LONGEST_PIECE: usize = 256 << 10;
@@ -34,8 +37,7 @@ pub(crate) struct Stream {
 impl Stream {
     /// No two runs have the same `token`, so what is late for one can never harm the next.
     fn new(pulse: &Arc<Pulse>, token: &str) -> Stream {
-        let mut context = jetstream::new(pulse.client.clone());
-        context.set_timeout(pulse.settings.timeout.clamp(ATTEMPT, 60 * ATTEMPT));
+        let context = ContextBuilder::new().timeout(600 * SECOND).build(pulse.client.clone());
         let name = format!("conatus_{}_{token}", pulse.settings.run_id);
         Stream { pulse: pulse.clone(), name, context, prefix: pulse.subject(&format!("log.{token}")) }
     }
@@ -62,7 +64,7 @@ impl Stream {
 
     /// One attempt, which a fault does not prevent.
     pub(crate) async fn delete(&self) {
-        _ = tokio::time::timeout(ATTEMPT, self.context.delete_stream(&self.name)).await;
+        _ = tokio::time::timeout(2 * SECOND, self.context.delete_stream(&self.name)).await;
     }
 
     /// How many messages it has, unless it has gone.
@@ -107,7 +109,7 @@ impl Stream {
             deliver_policy: DeliverPolicy::ByStartSequence { start_sequence },
             ack_policy: AckPolicy::None,
             memory_storage: true,
-            inactive_threshold: 60 * ATTEMPT,
+            inactive_threshold: 60 * SECOND,
             ..pull::Config::default()
         };
         self.persist(async || -> std::result::Result<_, async_nats::Error> {
@@ -138,19 +140,29 @@ impl Stream {
     }
 
     async fn persist<T, E: Display>(&self, attempt: impl AsyncFn() -> std::result::Result<T, E>) -> Result<T> {
-        let (start, mut patience) = (Instant::now(), ATTEMPT);
+        let (start, mut patience, mut failure) = (Instant::now(), PATIENCE, String::from("it does not answer"));
+        let (mut pending, mut asked) = (pin!(attempt()), (start, self.pulse.connects()));
         loop {
             self.pulse.check()?;
-            let failure = match tokio::time::timeout(patience, attempt()).await {
+            let is_spent = match tokio::time::timeout(GLANCE, &mut pending).await {
                 Ok(Ok(value)) => return Ok(value),
-                Ok(Err(error)) => error.to_string(),
-                Err(_) => {
-                    patience += ATTEMPT;
-                    "it does not answer".into()
+                Ok(Err(error)) => {
+                    failure = error.to_string();
+                    tokio::time::sleep(GLANCE).await;
+                    true
                 }
+                Err(_) if asked.0.elapsed() > patience => {
+                    patience *= 2;
+                    true
+                }
+                Err(_) => asked.1 != self.pulse.connects(),
             };
-            let allowed = if self.pulse.is_interrupted() { ATTEMPT } else { self.pulse.settings.timeout };
-            if start.elapsed() > allowed.saturating_add(ATTEMPT) {
+            if is_spent {
+                pending.set(attempt());
+                asked = (Instant::now(), self.pulse.connects());
+            }
+            let allowed = if self.pulse.is_interrupted() { SECOND } else { self.pulse.settings.timeout };
+            if start.elapsed() > allowed.saturating_add(SECOND) {
                 self.pulse.check()?;
                 if self.pulse.client.connection_state() != State::Connected {
                     return Err(self.pulse.out_of_reach(allowed));
@@ -158,7 +170,6 @@ impl Stream {
                 let hint = "it must keep its JetStream folder when it starts again, and have room there";
                 return Err(self.pulse.blame_broker(failure).hint(hint));
             }
-            tokio::time::sleep(PAUSE).await;
         }
     }
 }
