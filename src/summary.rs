@@ -24,7 +24,7 @@ pub(crate) fn of(system: &System) -> String {
         None => format!("The run was interrupted after {rounds}."),
     }];
     if system.has_failed() {
-        lines.push("An error struck that no repair handled.".into());
+        lines.push("An error struck that nothing handled.".into());
     }
     let waiting = waiting(system);
     if !waiting.is_empty() {

@@ -7,6 +7,8 @@ use crate::system::Desk;
 use crate::turn::{Outbox, Request};
 use crate::{Agent, AgentId, Cycle, Mail, Shared};
 
+type Addressed = (Option<AgentId>, Mail);
+
 #[derive(Debug, Default)]
 pub(crate) struct Begun {
     turns: Vec<Left>,
@@ -29,7 +31,7 @@ pub(crate) struct Taking<'a> {
     text: std::string::Drain<'a>,
     /// How much of the text has been handed over.
     taken: usize,
-    mail: vec::Drain<'a, (Option<AgentId>, Mail)>,
+    mail: vec::Drain<'a, Addressed>,
     requests: vec::Drain<'a, Request>,
 }
 
@@ -81,7 +83,7 @@ impl Begun {
         self.outbox.requests.append(&mut later.outbox.requests);
     }
 
-    pub(crate) fn turns(&self) -> impl Iterator<Item = (AgentId, Cycle, &[(Option<AgentId>, Mail)], &[Request])> {
+    pub(crate) fn turns(&self) -> impl Iterator<Item = (AgentId, Cycle, &[Addressed], &[Request])> {
         let (mut mail, mut requests) = (&self.outbox.mail[..], &self.outbox.requests[..]);
         self.turns.iter().map(move |left| {
             let (own_mail, own_requests) = (&mail[..left.mail], &requests[..left.requests]);

@@ -49,7 +49,7 @@ function describe({ round, furthest, target, running, hit, ended, failed }) {
   if (ended !== null) return ended.trim();
   if (running) return "Running…";
   if (round === 0 && furthest === 0) return "Paused before the first round. Space runs, → steps and ← steps back.";
-  if (failed) return `Paused after round ${count(round)}. An error has struck that no repair handled; see Output.`;
+  if (failed) return `Paused after round ${count(round)}. An error has struck that nothing handled; see Output.`;
   const warning = round < furthest ? " An input now discards the later rounds." : "";
   return `Paused after round ${count(round)}.${warning}`;
 }
