@@ -1,5 +1,6 @@
 //! Reading what the stream has for this node, each message once and in order, whatever becomes of the connection.
 
+use std::sync::atomic::Ordering::Relaxed;
 use std::time::{Duration, Instant};
 
 use async_nats::jetstream::Message;
@@ -38,19 +39,29 @@ impl Inbox {
 
     pub(crate) async fn receive(&mut self, stream: &Stream, from: Node) -> Result<Vec<u8>> {
         let (pulse, mut overdue, mut stalls) = (&stream.pulse, None::<Instant>, 1);
+        let (mut latest, patience) = (Instant::now(), pulse.settings.timeout.saturating_add(2 * STALL));
         loop {
             if let Some(frame) = self.channels[from.index()].next_frame() {
                 return Ok(frame);
             }
             pulse.check()?;
             if self.read_one(stream).await? {
-                (overdue, stalls) = (None, 1);
+                pulse.is_stuck.store(false, Relaxed);
+                (latest, overdue, stalls) = (Instant::now(), None, 1);
             } else if pulse.peers()[from.index()].sent_here > self.channels[from.index()].length() {
                 let waited = overdue.get_or_insert_with(Instant::now).elapsed();
-                if waited > pulse.settings.timeout.saturating_add(2 * STALL) {
+                if waited > patience {
                     return Err(pulse.blame_broker(format!("it has lost what {from} has sent")));
                 } else if waited > stalls * STALL {
                     (self.reader, stalls) = (None, stalls * 2);
+                }
+            } else if latest.elapsed() > patience {
+                pulse.is_stuck.store(true, Relaxed);
+                if pulse.peers().iter().all(|peer| peer.is_stuck) {
+                    return Err(Diagnostic::error(
+                        "malformed-traffic",
+                        "malformed traffic has left all nodes waiting for each other",
+                    ));
                 }
             }
         }

@@ -27,12 +27,15 @@ pub(crate) struct Pulse {
     peers: Mutex<Vec<Peer>>,
     fault: OnceLock<Diagnostic>,
     is_interrupted: AtomicBool,
+    pub(crate) is_stuck: AtomicBool,
 }
 
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Peer {
     silence: Duration,
     has_been_heard: bool,
+    /// Whether it has waited for a frame for longer than the time-out.
+    pub(crate) is_stuck: bool,
     /// How many bytes the stream has for this node from that, and for that node from this.
     pub(crate) sent_here: u64,
     pub(crate) sent_there: u64,
@@ -47,6 +50,8 @@ struct Beat {
     sent: Vec<u64>,
     #[serde(default)]
     interrupted: bool,
+    #[serde(default)]
+    stuck: bool,
     /// Why the run is over.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     end: Option<String>,
@@ -56,8 +61,8 @@ impl Pulse {
     pub(crate) async fn start(settings: Settings) -> Result<Arc<Pulse>> {
         let client = settings.broker.connect(&settings).await?;
         let (peers, node) = (Mutex::new(vec![Peer::default(); settings.seat.count.into()]), settings.seat.node);
-        let (stream, fault, is_interrupted) = Default::default();
-        let pulse = Arc::new(Pulse { settings, client, stream, peers, fault, is_interrupted });
+        let (stream, fault, is_interrupted, is_stuck) = Default::default();
+        let pulse = Arc::new(Pulse { settings, client, stream, peers, fault, is_interrupted, is_stuck });
         if pulse.ask(node).await.is_some() {
             let message = format!("{node} of the run `{}` is running already", pulse.settings.run_id);
             let hint = "give each node a number of its own, and each run on one broker a --run-id of its own";
@@ -97,7 +102,15 @@ impl Pulse {
     /// Tells the others that the run is over, as far as the broker can be reached.
     pub(crate) async fn end(&self, stream: &str, reason: &str) {
         let (stream, node) = (stream.into(), self.settings.seat.node);
-        self.publish(&Beat { stream, node, sent: Vec::new(), interrupted: false, end: Some(reason.into()) }).await;
+        self.publish(&Beat {
+            stream,
+            node,
+            sent: Vec::new(),
+            interrupted: false,
+            stuck: false,
+            end: Some(reason.into()),
+        })
+        .await;
         _ = tokio::time::timeout(ANSWER, self.client.flush()).await;
     }
 
@@ -154,7 +167,8 @@ impl Pulse {
         loop {
             let sent = self.peers().iter().map(|peer| peer.sent_there).collect();
             let (stream, node) = (self.stream.get().cloned().unwrap_or_default(), self.settings.seat.node);
-            self.publish(&Beat { stream, node, sent, interrupted: self.is_interrupted(), end: None }).await;
+            let (interrupted, stuck) = (self.is_interrupted(), self.is_stuck.load(Relaxed));
+            self.publish(&Beat { stream, node, sent, interrupted, stuck, end: None }).await;
             let start = Instant::now();
             tokio::time::sleep(interval).await;
             // If this process has been held up itself, that is no fault of the others.
@@ -187,7 +201,7 @@ impl Pulse {
 
     fn hear(&self, payload: &[u8]) {
         let own = self.settings.seat.node;
-        let Ok(Beat { stream, node, sent, interrupted, end }) = serde_json::from_slice(payload) else {
+        let Ok(Beat { stream, node, sent, interrupted, stuck, end }) = serde_json::from_slice(payload) else {
             let message = format!("malformed traffic on `{}`: a beat that cannot be read", self.subject("pulse"));
             _ = self.fault.set(Diagnostic::error("malformed-traffic", message));
             return;
@@ -202,7 +216,7 @@ impl Pulse {
                 self.is_interrupted.fetch_or(interrupted, Relaxed);
                 if let Some(peer) = self.peers().get_mut(node.index()) {
                     let sent_here = sent.get(own.index()).copied().unwrap_or_default();
-                    *peer = Peer { silence: Duration::ZERO, has_been_heard: true, sent_here, ..*peer };
+                    *peer = Peer { silence: Duration::ZERO, has_been_heard: true, is_stuck: stuck, sent_here, ..*peer };
                 }
             }
             _ => {}

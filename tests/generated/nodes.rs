@@ -71,9 +71,10 @@ fn mutate(load: Load<'_>, options: &Options, frames: &[Vec<u8>], dice: &Dice) ->
         let (mut damaged, position) = (victim.clone(), dice.below(victim.len()));
         damaged[position] =
             dice.pick(&[0, 1, 2, 127, victim[position].wrapping_add(1), victim[position].wrapping_sub(1)]);
+        let mut damaged = Some(damaged);
         let tap = Box::new(move |frame: &mut Vec<u8>| {
-            if *frame == victim {
-                frame.clone_from(&damaged);
+            if let Some(damaged) = damaged.take_if(|_| *frame == victim) {
+                *frame = damaged;
             }
         });
         transcript(System::run_on_nodes(load, options, 3, tap)?);

@@ -80,13 +80,17 @@ impl Broker {
         start("nats-server").or_else(|_| start("/usr/sbin/nats-server")).expect("these tests need nats-server")
     }
 
-    /// Gives the reply.
-    pub fn request(&self, subject: &str, payload: &[u8]) -> Value {
+    /// Gives the connection, on which any reply comes.
+    pub fn publish(&self, subject: &str, payload: &[u8]) -> TcpStream {
         let mut socket = TcpStream::connect(("127.0.0.1", self.port as u16)).unwrap();
         socket.set_read_timeout(Some(Duration::from_secs(60))).unwrap();
         let head = format!("CONNECT {{\"verbose\":false}}\r\nSUB reply 1\r\nPUB {subject} reply {}\r\n", payload.len());
         socket.write_all(&[head.as_bytes(), payload, b"\r\n"].concat()).unwrap();
-        let mut reader = BufReader::new(socket);
+        socket
+    }
+
+    pub fn request(&self, subject: &str, payload: &[u8]) -> Value {
+        let mut reader = BufReader::new(self.publish(subject, payload));
         let line = (&mut reader).lines().map(Result::unwrap).find(|line| line.starts_with("MSG")).unwrap();
         let length = line.rsplit(' ').next().unwrap().parse().unwrap();
         serde_json::from_reader(reader.take(length)).unwrap()

@@ -2,8 +2,12 @@
 
 use std::io::{BufRead, BufReader, Read};
 use std::process::{Command, Stdio};
+use std::thread;
+use std::time::Duration;
 
-use super::{Broker, Run, finish, rally};
+use serde_json::json;
+
+use super::{Broker, Run, eventually, finish, rally};
 use crate::support::{Folder, Outcome, assert_has, in_project};
 
 const ENDLESS: u64 = 0;
@@ -155,4 +159,19 @@ fn malformed_traffic_is_an_error() {
         finish(nodes).iter().for_each(|outcome| assert_fails(outcome, "malformed traffic"));
         assert!(broker.streams().is_empty());
     }
+}
+
+#[test]
+fn nodes_that_wait_for_each_other_do_not_wait_for_ever() {
+    let (folder, broker) = (rally(3), Broker::start());
+    let run = Run::new(&folder, &broker, 2, "rally.mas2j");
+    let mut node = run.start(1, "--node-timeout 3");
+    broker.await_messages(1);
+    let beat = json!({ "stream": broker.streams()[0]["config"]["name"], "node": 2, "stuck": true }).to_string();
+    eventually(|| {
+        let _connection = broker.publish(&format!("conatus.r{}.pulse", run.id), beat.as_bytes());
+        thread::sleep(Duration::from_millis(100));
+        node.child.try_wait().unwrap()
+    });
+    assert_fails(&node.finish(), "all nodes waiting for each other");
 }
