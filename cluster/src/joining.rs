@@ -3,13 +3,13 @@
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use async_nats::RequestErrorKind;
+use async_nats::{Request, RequestErrorKind};
 use bytes::Bytes;
 use conatus_mas::{Node, Seat};
 use conatus_source::Diagnostic;
 use futures_util::future::join_all;
 
-use crate::pulse::Pulse;
+use crate::pulse::{ANSWER, Pulse};
 use crate::stream::Stream;
 use crate::{Result, Terms};
 
@@ -51,7 +51,8 @@ pub(crate) async fn join(pulse: &Arc<Pulse>, terms: &Terms) -> Result<Stream> {
 }
 
 async fn require_jetstream(pulse: &Pulse) -> Result<()> {
-    let answer = pulse.client.request("$JS.API.STREAM.NAMES", Bytes::from_static(b"{}")).await;
+    // Only a prompt refusal counts. Anything else is for the requests that are tried again.
+    let answer = pulse.client.send_request("$JS.API.STREAM.NAMES", Request::new().timeout(Some(ANSWER))).await;
     if answer.is_err_and(|error| error.kind() == RequestErrorKind::NoResponders) {
         let error = Diagnostic::error("broker", format!("{} has no JetStream", pulse.settings.broker));
         return Err(error.hint("start it as `nats-server --jetstream`"));

@@ -16,7 +16,7 @@ use crate::{Result, Settings};
 /// Among up to eight nodes. Each hears all the others, so more of them beat more slowly.
 const BEAT: Duration = Duration::from_millis(200);
 /// How long a node that is there may take to answer.
-const ANSWER: Duration = Duration::from_secs(1);
+pub(crate) const ANSWER: Duration = Duration::from_secs(1);
 
 pub(crate) struct Pulse {
     pub(crate) settings: Settings,

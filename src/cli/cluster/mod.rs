@@ -20,7 +20,7 @@ pub(super) struct Member {
 }
 
 impl Member {
-    /// Waits for the other nodes. What keeps them from running together is reported, here or when it leaves.
+    /// Waits for the other nodes. What keeps them from running together is reported.
     pub(super) fn join(settings: Settings, system: &mut System) -> Option<Member> {
         let seat = settings.seat;
         let opened = Connection::open(settings, &terms(system, seat.count)).map(Arc::new);
@@ -30,7 +30,8 @@ impl Member {
             console::remark(&format!("note: {} has been in this run before, and catches up\n", seat.node));
         }
         system.join(seat, member.connection.clone());
-        Some(member)
+        // Leaving reports the fault.
+        (system.inner.cluster_fault().is_none() || member.leave(system, &Ok(()))).then_some(member)
     }
 
     /// Agrees with the others on how the run has ended, or tells them why it cannot go on. Says whether they agree.
