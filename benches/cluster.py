@@ -71,7 +71,7 @@ class Bench(NamedTuple):
 
     def costs(self) -> Iterator[Row]:
         yield ["Cost of", "On the clock", "In the nodes", "In the broker"]
-        for nodes, rounds in ((2, 5_000), (4, 2_000), (8, 500), (100, 20)):
+        for nodes, rounds in ((2, 5_000), (4, 2_000), (8, 500), (100, 6)):
             short, long = (self.best(busy(nodes, count), nodes) for count in (1, rounds))
             yield [f"A round of {nodes} busy nodes", *map(brief, long.beyond(short, long.rounds - short.rounds))]
         pairs, hits = 2_000, 500
@@ -125,10 +125,14 @@ def broker() -> Iterator[tuple[str, int]]:
     program = shutil.which("nats-server") or "/usr/sbin/nats-server"
     with tempfile.TemporaryDirectory() as store:
         command = [program, "--jetstream", "--store_dir", store, "--addr", "127.0.0.1", "--port", "-1"]
-        with subprocess.Popen(command, text=True, stderr=subprocess.PIPE) as server:
+        log = Path(store, "log")
+        with log.open("w") as file, subprocess.Popen(command, stderr=file) as server:
             try:
-                lines = (line for line in server.stderr or [] if "client connections on" in line)
-                yield next(lines).split()[-1], server.pid
+                while not (address := re.search(r"client connections on (\S+)\n", log.read_text())):
+                    if server.poll() is not None:
+                        sys.exit(log.read_text())
+                    time.sleep(0.05)
+                yield address[1], server.pid
             finally:
                 server.kill()
 

@@ -111,7 +111,7 @@ impl Taking<'_> {
     }
 
     /// Moves what the next turn has left to the outbox of the round, and says how the turn went.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn move_next(&mut self, gathered: &mut Outbox, shared: &mut Shared) -> Cycle {
         let Some(left) = self.turns.next() else { return Cycle::Idle };
         if left.text + left.mail + left.requests > 0 {

@@ -62,7 +62,9 @@ impl System {
     ) -> Result<bool, Broken> {
         let mut has_ended = false;
         while let Some(agent) = own.next_agent().filter(|&agent| agent <= last) {
-            self.replay(foreign, |doer| doer < agent, due)?;
+            if foreign.peek().is_some_and(|(doer, _)| *doer < agent) {
+                self.replay(foreign, |doer| doer < agent, due)?;
+            }
             let cycle = own.move_next(&mut self.desk.outbox, &mut self.shared);
             if cycle != Cycle::Deferred {
                 self.end_turn(agent, cycle);
@@ -114,6 +116,7 @@ impl System {
         }
     }
 
+    #[inline(never)]
     fn replay(&mut self, deeds: &mut Incoming, wanted: impl Fn(AgentId) -> bool, due: &mut Due) -> Result<(), Broken> {
         while let Some((agent, deed)) = deeds.next_if(|(agent, _)| wanted(*agent)) {
             let Some(node) = self.directory.home(agent) else { continue };

@@ -86,7 +86,7 @@ impl System {
             (Batch { round: self.ledger.progress.rounds, ..Batch::default() }, Outgoing::default());
         let Outlook { is_stirring, alarm } = &mut batch.outlook;
         for (agent, cycle, mail, requests) in begun.turns() {
-            self.schedule.clear_alarm(agent);
+            self.schedule.end_turn(agent);
             batch.has_changed |= matches!(cycle, Cycle::Busy | Cycle::Settled);
             *is_stirring |= cycle == Cycle::Busy;
             for (receiver, mail) in mail {
@@ -101,7 +101,9 @@ impl System {
                     _ => deeds.add(agent, Deed::of(request, cycle)),
                 }
             }
-            deeds.add(agent, (cycle == Cycle::Deferred).then_some(Deed::Defer));
+            if cycle == Cycle::Deferred {
+                deeds.add(agent, [Deed::Defer]);
+            }
         }
         *alarm = (*alarm).into_iter().chain(self.schedule.next_alarm()).min();
         batch.mailed = deeds.mailed();
