@@ -42,43 +42,46 @@ class Bench(NamedTuple):
         fields = Path(f"/proc/{self.broker}/stat").read_text().split()
         return (int(fields[13]) + int(fields[14])) / os.sysconf("SC_CLK_TCK")
 
-    def once(self, folder: Path, entry: str, nodes: int, line: str) -> Cost:
+    def once(self, files: Files, nodes: int, line: str) -> Cost:
         """With no nodes, it is one process without a broker."""
         seats = [["--nats", self.url, "--node", f"{node + 1}/{nodes}"] for node in range(nodes)] or [[]]
-        command = [str(self.conatus), "run", entry, "--fast", "--threads", "1"]
-        start, used, served = time.perf_counter(), children_seconds(), self.broker_seconds()
-        children = [
-            subprocess.Popen(command + seat, cwd=folder, text=True, stdout=subprocess.PIPE, stderr=subprocess.STDOUT)
-            for seat in seats
-        ]
-        output = "".join(child.communicate(timeout=600)[0] for child in children)
+        command = [str(self.conatus), "run", "main.mas" if "main.mas" in files else "main.mas2j", "--threads", "1"]
+        with laid_out(files) as folder:
+            start, used, served = time.perf_counter(), children_seconds(), self.broker_seconds()
+            children = [
+                subprocess.Popen(
+                    command + seat, cwd=folder, text=True, stdout=subprocess.PIPE, stderr=subprocess.STDOUT
+                )
+                for seat in seats
+            ]
+            output = "".join(child.communicate(timeout=600)[0] for child in children)
         elapsed, rounds = time.perf_counter() - start, re.search(r"ended after (\d+) round", output)
         if any(child.returncode for child in children) or line not in output.splitlines() or not rounds:
             sys.exit(f"conatus gave a wrong result:\n{output[:2000]}")
         return Cost(elapsed, children_seconds() - used, self.broker_seconds() - served, int(rounds[1]))
 
-    def best(self, files: Files, nodes: int, line: str = "[a1] done") -> Cost:
-        entry = "main.mas" if "main.mas" in files else "main.mas2j"
-        with laid_out(files) as folder:
-            return min(self.once(folder, entry, nodes, line) for _ in range(self.runs))
+    def best(self, *trials: tuple[Files, int], line: str = "[a1] done") -> list[Cost]:
+        """Each trial has its number of nodes. They take turns, since the speed of a shared machine drifts."""
+        runs = [[self.once(files, nodes, line) for files, nodes in trials] for _ in range(self.runs)]
+        return [min(costs) for costs in zip(*runs, strict=True)]
 
     def workloads(self) -> Iterator[Row]:
         yield ["Workload", "Rounds", "One process", "One node", "Two nodes"]
         for name, workload in {"ring": twins.ring(1), "crowd": twins.crowd(1), "crowd ×10": twins.crowd(10)}.items():
             for language, files in {"2APL": workload.apl, "AgentSpeak": workload.asl or {}}.items():
-                costs = [self.best(files, nodes, f"[main] {workload.result}") for nodes in (0, 1, 2)]
+                costs = self.best((files, 0), (files, 1), (files, 2), line=f"[main] {workload.result}")
                 yield [f"{name}, {language}", f"{costs[0].rounds:,}", *(shown(cost.elapsed) for cost in costs)]
 
     def costs(self) -> Iterator[Row]:
         yield ["Cost of", "On the clock", "In the nodes", "In the broker"]
         for nodes, rounds in ((2, 5_000), (4, 2_000), (8, 500), (100, 6)):
-            short, long = (self.best(busy(nodes, count), nodes) for count in (1, rounds))
+            short, long = self.best((busy(nodes, 1), nodes), (busy(nodes, rounds), nodes))
             yield [f"A round of {nodes} busy nodes", *map(brief, long.beyond(short, long.rounds - short.rounds))]
         pairs, hits = 2_000, 500
-        near, far = (self.best(rallies(pairs, hits, apart), 2) for apart in (False, True))
+        near, far = self.best((rallies(pairs, hits, apart=False), 2), (rallies(pairs, hits, apart=True), 2))
         yield ["A message to another node", *map(brief, far.beyond(near, pairs * hits))]
         actions = 3_000
-        short, long = (self.best(acting(count), 2) for count in (0, actions))
+        short, long = self.best((acting(0), 2), (acting(actions), 2))
         yield ["An action in another node's environment", *map(brief, long.beyond(short, actions))]
 
 

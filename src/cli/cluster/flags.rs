@@ -16,16 +16,14 @@ const LONGEST_RUN_ID: usize = 64;
 #[derive(Args)]
 #[command(next_help_heading = "Several machines")]
 pub(in crate::cli) struct Cluster {
-    /// The NATS server, with JetStream, through which the nodes of a run meet
-    ///
-    /// Credentials go in the URL, or in NATS_USER and NATS_PASSWORD, NATS_TOKEN, NATS_CREDS or NATS_NKEY.
-    /// For TLS there are tls://, NATS_CA, NATS_CERT and NATS_KEY.
+    /// The NATS server, with JetStream, at which the nodes meet; secrets go in the URL, or in NATS_USER,
+    /// NATS_PASSWORD, NATS_TOKEN, NATS_CREDS or NATS_NKEY, and the files for tls:// in NATS_CA, NATS_CERT and NATS_KEY
     #[arg(long, value_name = "URL", requires = "node")]
     nats: Option<String>,
     /// Run the share of the agents that falls to node I of N
     #[arg(long, value_name = "I/N", requires = "nats", value_parser = seat)]
     node: Option<Seat>,
-    /// Keeps runs on one server apart
+    /// A name that keeps this run apart from others on the server
     #[arg(long, value_name = "NAME", default_value = "default", requires = "nats", value_parser = run_id)]
     run_id: String,
     /// How long a node or the server may stay away before the run ends
