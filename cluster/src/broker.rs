@@ -1,11 +1,11 @@
 //! Where the broker is, and how to be let in. No secret leaves this file but for the broker.
 
 use std::fmt;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
 use async_nats::{Client, ConnectErrorKind, ConnectOptions, ServerAddr};
-use conatus_source::Diagnostic;
+use conatus_source::{Diagnostic, Disk, Files, decode};
 use percent_encoding::percent_decode_str;
 use url::Url;
 
@@ -60,7 +60,7 @@ impl Broker {
         let start = Instant::now();
         loop {
             let name = format!("conatus {} {}", settings.run_id, settings.seat.node);
-            let error = match self.options().await?.name(name).connect(self.servers.as_slice()).await {
+            let error = match self.options()?.name(name).connect(self.servers.as_slice()).await {
                 Ok(client) => return Ok(client),
                 Err(error) => error,
             };
@@ -86,7 +86,7 @@ impl Broker {
         }
     }
 
-    async fn options(&self) -> Result<ConnectOptions> {
+    fn options(&self) -> Result<ConnectOptions> {
         // What is wrong with a file of secrets is not shown, as it might quote them.
         let unusable = |name| Diagnostic::error("broker", format!("the file that {name} names cannot be read or used"));
         let mut options = ConnectOptions::new()
@@ -98,10 +98,10 @@ impl Broker {
             (None, _) => options,
         };
         if let Some(path) = &self.credentials {
-            options = options.credentials_file(path).await.map_err(|_| unusable("NATS_CREDS"))?;
+            options = options.credentials(&read(path)).map_err(|_| unusable("NATS_CREDS"))?;
         }
         if let Some(path) = &self.seed {
-            let text = std::fs::read_to_string(path).unwrap_or_default();
+            let text = read(path);
             let seed = text.lines().map(str::trim).find(|line| line.starts_with("SU"));
             options = options.nkey(seed.ok_or_else(|| unusable("NATS_NKEY"))?.into());
         }
@@ -116,6 +116,11 @@ impl Broker {
 }
 
 const FORM: &str = "write nats://HOST:PORT or tls://HOST:PORT, with any USER:PASSWORD@ or TOKEN@ percent-encoded";
+
+/// Empty if it cannot be read.
+fn read(path: &Path) -> String {
+    Disk.read(path, 1 << 20).ok().and_then(|bytes| decode(&bytes).ok()).unwrap_or_default()
+}
 
 fn parse(text: &str) -> Option<Url> {
     let text = text.trim();

@@ -5,7 +5,8 @@ use std::sync::Arc;
 use conatus_kr_prolog::{Symbol, Term};
 use serde::{Deserialize, Serialize};
 
-/// Something on its way to a name. Its terms are common and ground, except between agents of one dialect.
+/// Something on its way to a name. Its terms are common and ground, except between agents of one dialect,
+/// who number the variables of a message from 0.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub enum Mail {
     Message(Message),

@@ -1,6 +1,7 @@
 //! Several nodes never change a run, and no frame makes one panic.
 
 use std::collections::{BTreeMap, BTreeSet};
+use std::path::Path;
 use std::sync::{Arc, Mutex};
 
 use conatus::{Options, System};
@@ -30,6 +31,34 @@ fn nodes_change_nothing() {
         kinds.extend(frames.iter().map(|frame| frame[0]));
     }
     assert!(kinds.len() == KINDS_OF_FRAME || seeds(SEEDS).count() < SEEDS as usize, "only {kinds:?} were sent");
+}
+
+/// The languages that no generator writes.
+#[test]
+fn nodes_change_nothing_in_other_languages() {
+    let systems =
+        ["cases/agentc/broadcast/main.mas", "cases/mst/messages/main.mas", "../examples/seller-and-buyer/shop.mas"];
+    for (seed, system) in seeds(2).flat_map(|seed| systems.map(|system| (seed, system))) {
+        let path = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests").join(system);
+        let load = |options: &Options| System::load(&path, options).map_err(Failure::Load);
+        compare(&load, &Options::new().seed(seed).max_cycles(100), seed).unwrap();
+    }
+}
+
+#[test]
+fn a_message_keeps_its_variables_however_many_its_plan_has() {
+    let program = |plan| {
+        let rest = "Goal Planning Rule Base: Plan Revision Rule Base:";
+        format!("Name: A Belief Base: p(1,2,3,4,5,6,7,8,9). Goal Base: Capability Base: Plan Base: {{ {plan} }} {rest}")
+    };
+    let sender = program("p(A,B,C,D,E,F,G,H,I)?; Send(inform, b, Y, f(Z, Y));");
+    let receiver = program("received(inform, a, 1, f(2, Y))?; write(Y)?;");
+    let files = [("m.mas", "a : a.3apl  b : b.3apl"), ("a.3apl", &sender), ("b.3apl", &receiver)];
+    let load = |options: &Options| System::from_texts("m.mas", files, options).map_err(Failure::Load);
+    compare(&load, &Options::new().max_cycles(50), 0).unwrap();
+    let mut system = load(&Options::new()).unwrap();
+    system.run();
+    assert_eq!(system.take_output(), "[b] 1\n");
 }
 
 /// Agents with one program use the same names of instances, and so take them from each other.

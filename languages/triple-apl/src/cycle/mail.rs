@@ -106,6 +106,11 @@ impl Deliberation<'_, '_> {
             let message = format!("a message to `{receiver}` is dropped, as it has variables");
             return Err(Diagnostic::warning("unbound-message", message).hint("only 3APL agents and `ams` take those"));
         }
+        // Mail numbers its variables from 0.
+        let open = [content, extra].iter().any(|term| !term.is_ground());
+        let renumbered = open.then(|| Term::structure(Symbol::COMMA, [content.clone(), extra.clone()]).normalised());
+        let [content, extra] =
+            renumbered.as_ref().map_or([content, extra], |both| [0, 1].map(|it| &both.arguments()[it]));
         Ok(Message {
             sender: self.mind.name,
             receiver: *receiver,
