@@ -102,7 +102,7 @@ impl Broker {
         }
         if let Some(path) = &self.seed {
             let text = read(path);
-            let seed = text.lines().map(str::trim).find(|line| line.starts_with("SU"));
+            let seed = text.lines().find(|line| line.starts_with("SU"));
             options = options.nkey(seed.ok_or_else(|| unusable("NATS_NKEY"))?.into());
         }
         if let Some(path) = self.authority.clone() {
@@ -117,9 +117,10 @@ impl Broker {
 
 const FORM: &str = "write nats://HOST:PORT or tls://HOST:PORT, with any USER:PASSWORD@ or TOKEN@ percent-encoded";
 
-/// Empty if it cannot be read.
+/// With each line trimmed and ended, as the client needs it. Empty if it cannot be read.
 fn read(path: &Path) -> String {
-    Disk.read(path, 1 << 20).ok().and_then(|bytes| decode(&bytes).ok()).unwrap_or_default()
+    let text = Disk.read(path, 1 << 20).ok().and_then(|bytes| decode(&bytes).ok()).unwrap_or_default();
+    text.lines().flat_map(|line| [line.trim(), "\n"]).collect()
 }
 
 fn parse(text: &str) -> Option<Url> {

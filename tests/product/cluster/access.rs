@@ -54,7 +54,7 @@ fn a_key() {
         "UA5WUJ54Z23KILLCUOUNAKTPBVZWKMQVO4O6EQ5GHLAERIMLLHNCTYM5",
     );
     let broker = Broker::with(&format!("{JETSTREAM}, authorization {{ users: [{{ nkey: {public} }}] }}"));
-    let folder = Folder::with(&[("user.nk", &format!("\u{feff}{seed}\r\n")), ("broken", SECRET)]);
+    let folder = Folder::with(&[("user.nk", &format!("\u{feff}{seed} \r\n")), ("broken", SECRET)]);
     let path = |name| folder.path(name).display().to_string();
     assert_admitted(attempt(&broker, "", &[("NATS_NKEY", &path("user.nk"))]));
     for name in ["NATS_NKEY", "NATS_CREDS"] {

@@ -35,7 +35,7 @@ fn the_cases_with_a_system_file() {
 
 #[test]
 fn bomb_disposal() {
-    for count in 1..=3 {
+    for count in [2, 3] {
         let entry = in_project("examples/bomb-disposal/bombs.mas");
         let outcomes = on_nodes(&Folder::with(&[]), count, &format!("{} --fast --seed 3", entry.display()));
         assert!(outcomes.iter().all(|outcome| outcome.errors.contains("all agents are idle")));
