@@ -104,7 +104,9 @@ impl Driver<'_> {
         while self.has_reader {
             match self.system.advance() {
                 Advance::Ran => {}
-                Advance::Jumped(microseconds) if self.may_sleep => self.sleep_until(microseconds)?,
+                Advance::Jumped(microseconds) if self.may_sleep && !self.system.inner.is_interrupted() => {
+                    self.sleep_until(microseconds)?
+                }
                 Advance::Jumped(_) => {}
                 Advance::Ended(_) => break,
             }

@@ -74,6 +74,8 @@ pub(crate) struct Cluster {
     /// How many files all nodes know.
     files: usize,
     begun: Begun,
+    /// Whether the clock has just made a long jump.
+    has_slept: bool,
     is_interrupted: bool,
     fault: Option<Diagnostic>,
 }
@@ -177,6 +179,7 @@ impl System {
             elsewhere,
             deeds: None,
             begun,
+            has_slept: false,
             is_interrupted: false,
             fault: None,
         }));

@@ -9,6 +9,9 @@ use crate::begun::Begun;
 use crate::turn::Request;
 use crate::{Cycle, ROUND_MICROSECONDS, Round, System};
 
+/// In microseconds.
+const LONG_JUMP: u64 = 100_000;
+
 impl System {
     #[inline(never)]
     pub(crate) fn round_among_nodes(&mut self) -> Round {
@@ -27,6 +30,9 @@ impl System {
     }
 
     fn try_round(&mut self) -> Result<Round, Broken> {
+        if std::mem::take(&mut self.cluster().has_slept) && self.was_sleep_interrupted()? {
+            return Ok(Round::Jumped(self.now));
+        }
         loop {
             self.cluster().check()?;
             self.deliver();
@@ -34,7 +40,9 @@ impl System {
             if !self.cluster().outlooks.iter().any(|outlook| outlook.is_active(now)) {
                 self.share_standings()?;
                 let alarm = self.cluster().outlooks.iter().filter_map(|outlook| outlook.alarm).min();
-                return Ok(self.end_idle_round(alarm));
+                let round = self.end_idle_round(alarm);
+                self.cluster().has_slept = self.now - now >= LONG_JUMP;
+                return Ok(round);
             }
             let mut begun = std::mem::take(&mut self.cluster().begun);
             let foreign = self.swap_batches(&mut begun)?;
@@ -44,6 +52,17 @@ impl System {
                 return Ok(self.end_round());
             }
         }
+    }
+
+    /// The nodes swap empty batches to agree on this, or else an interrupt would run what is not yet due.
+    fn was_sleep_interrupted(&mut self) -> Result<bool, Broken> {
+        let (round, cluster) = (self.ledger.progress.rounds, self.cluster());
+        let (seat, is_interrupted) = (cluster.membership.seat, cluster.membership.link.is_interrupted());
+        let outlook = cluster.outlooks[seat.node.index()];
+        cluster.send_to_all(&Frame::Batch(Batch { round, is_interrupted, outlook, ..Batch::default() }))?;
+        cluster.is_interrupted |= is_interrupted;
+        seat.others().try_for_each(|node| self.await_batch(node, false).map(drop))?;
+        Ok(self.is_interrupted())
     }
 
     /// Begins the turns of this node's agents, and gives what those of the others have done.
@@ -67,10 +86,7 @@ impl System {
             mailed = batch.mailed;
         }
         for &node in &senders {
-            let Frame::Batch(batch) = self.cluster().receive(node)? else {
-                return Err(self.cluster().out_of_turn(node));
-            };
-            self.take_batch(node, &batch, !takes_part && senders.len() == 1)?;
+            let batch = self.await_batch(node, !takes_part && senders.len() == 1)?;
             mailed.extend(batch.mailed);
             foreign.extend(batch.deeds);
         }
@@ -124,7 +140,8 @@ impl System {
             && !cluster.membership.seat.others().any(|node| cluster.outlooks[node.index()].is_active(next))
     }
 
-    fn take_batch(&mut self, from: Node, batch: &Batch, was_alone: bool) -> Result<(), Broken> {
+    fn await_batch(&mut self, from: Node, was_alone: bool) -> Result<Batch, Broken> {
+        let Frame::Batch(batch) = self.cluster().receive(from)? else { return Err(self.cluster().out_of_turn(from)) };
         self.check_deeds(from, &batch.deeds)?;
         let (rounds, cluster) = (self.ledger.progress.rounds, self.cluster());
         let is_in_step = batch.round == rounds || was_alone && batch.round > rounds;
@@ -141,6 +158,6 @@ impl System {
         self.ledger.progress.rounds = batch.round;
         self.now = self.now.saturating_add((batch.round - rounds).saturating_mul(ROUND_MICROSECONDS));
         self.desk.context.microseconds = self.now;
-        Ok(())
+        Ok(batch)
     }
 }

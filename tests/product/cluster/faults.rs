@@ -1,7 +1,7 @@
 //! Nodes and brokers that are killed, and rubbish in the stream.
 
 use std::io::{BufRead, BufReader, Read};
-use std::process::{Command, Stdio};
+use std::process::Stdio;
 use std::thread;
 use std::time::Duration;
 
@@ -140,12 +140,25 @@ fn an_interrupt_of_one_node_ends_all_after_the_same_round() {
     let run = Run::new(&folder, &broker, 3, "rally.mas2j");
     let nodes = run.start_all("");
     nodes[0].await_output(10);
-    Command::new("sh").args(["-c", &format!("kill -INT {}", nodes[2].child.id())]).status().unwrap();
+    nodes[2].interrupt();
     let outcomes = finish(nodes);
     assert_has(&outcomes[0].errors, "The run was interrupted after");
     let summary = |outcome: &Outcome| (outcome.status, outcome.errors.lines().next().map(String::from));
     assert!(outcomes.iter().all(|it| summary(it) == (Some(0), summary(&outcomes[0]).1)), "{outcomes:#?}");
     assert!(broker.streams().is_empty());
+}
+
+#[test]
+fn an_interrupt_during_a_wait_runs_nothing_early() {
+    let program = "!go. +!go <- .print(before); .wait(3600000); .print(after).";
+    let (folder, broker) =
+        (Folder::with(&[("m.mas2j", "MAS m { agents: a #2; }"), ("a.asl", program)]), Broker::start());
+    let run = Run::new(&folder, &broker, 2, "m.mas2j");
+    let nodes = run.start_all("");
+    nodes[1].await_output(1);
+    nodes[1].interrupt();
+    let outcomes: Vec<_> = finish(nodes).into_iter().map(|outcome| (outcome.status, outcome.output)).collect();
+    assert_eq!(outcomes, [(Some(0), "[a1] before\n".into()), (Some(0), "[a2] before\n".into())]);
 }
 
 #[test]

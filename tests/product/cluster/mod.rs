@@ -118,6 +118,10 @@ impl Node<'_> {
         assert_eq!(self.finish().status, None, "the node had ended already");
     }
 
+    fn interrupt(&self) {
+        Command::new("sh").args(["-c", &format!("kill -INT {}", self.child.id())]).status().unwrap();
+    }
+
     fn await_output(&self, bytes: usize) {
         eventually(|| (self.run.folder.read(&self.run.file(self.number, "out")).len() >= bytes).then_some(()));
     }
