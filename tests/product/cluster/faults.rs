@@ -7,10 +7,8 @@ use std::time::Duration;
 
 use serde_json::json;
 
-use super::{Broker, Run, eventually, finish, rally};
+use super::{Broker, ENDLESS, LONG, Run, eventually, finish, rally};
 use crate::support::{Folder, Outcome, assert_has, in_project};
-
-const ENDLESS: u64 = 0;
 
 fn bombs() -> String {
     format!("{} --fast --set blockworld.bombs=12", in_project("examples/bomb-disposal/bombs.mas").display())
@@ -54,7 +52,7 @@ fn bomb_disposal_survives_the_death_of_the_broker() {
 
 #[test]
 fn everything_may_be_killed_at_once() {
-    let (folder, mut broker) = (rally(600), Broker::start());
+    let (folder, mut broker) = (rally(LONG), Broker::start());
     let run = Run::new(&folder, &broker, 2, "rally.mas2j");
     let nodes = run.start_all("");
     nodes[0].await_output(100);
@@ -66,7 +64,7 @@ fn everything_may_be_killed_at_once() {
 
 #[test]
 fn a_file_that_has_been_emptied_gets_all_lines_again() {
-    let (folder, broker) = (rally(600), Broker::start());
+    let (folder, broker) = (rally(LONG), Broker::start());
     let run = Run::new(&folder, &broker, 2, "rally.mas2j");
     let mut nodes = run.start_all("");
     nodes[1].await_output(100);
@@ -78,7 +76,7 @@ fn a_file_that_has_been_emptied_gets_all_lines_again() {
 
 #[test]
 fn a_pipe_gets_no_line_twice_and_any_in_doubt_is_shown() {
-    let (folder, broker) = (rally(600), Broker::start());
+    let (folder, broker) = (rally(LONG), Broker::start());
     let run = Run::new(&folder, &broker, 2, "rally.mas2j");
     let start = || run.spawn(2, run.command(2, "").stdout(Stdio::piped()));
     let (other, mut first, mut printed) = (run.start(1, ""), start(), String::new());
@@ -88,7 +86,7 @@ fn a_pipe_gets_no_line_twice_and_any_in_doubt_is_shown() {
     let mut second = start();
     pipe.chain(second.child.stdout.take().unwrap()).read_to_string(&mut printed).unwrap();
     let outcomes = finish(vec![other, second]);
-    let lines = (1..600).step_by(2).map(|number| format!("[bob] {number}\n"));
+    let lines = (1..LONG).step_by(2).map(|number| format!("[bob] {number}\n"));
     let expected: String = lines.filter(|line| printed.contains(line) || !outcomes[1].errors.contains(line)).collect();
     assert_eq!((printed, outcomes[1].status), (expected, Some(0)));
 }
@@ -113,7 +111,7 @@ fn a_node_that_never_comes_is_named() {
     let (folder, broker) = (rally(3), Broker::start());
     for (present, absent) in [(1, 2), (2, 1)] {
         let run = Run::new(&folder, &broker, 2, "rally.mas2j");
-        assert_fails(&run.start(present, "--node-timeout 0.5").finish(), &format!("node {absent} has not joined"));
+        assert_fails(&run.start(present, "--node-timeout 1.5").finish(), &format!("node {absent} has not joined"));
         assert!(broker.streams().is_empty());
     }
 }

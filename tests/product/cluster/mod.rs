@@ -22,6 +22,10 @@ const RALLY: &str = "
     !go. +!go : .my_name(ann) <- .send(bob, achieve, hit(1)). +!go.
     +!hit(N)[source(Other)] <- .print(N); if (not last(N)) { .send(Other, achieve, hit(N + 1)) }.";
 
+const ENDLESS: u64 = 0;
+/// Far more than it takes a test to notice that the rally has begun.
+const LONG: u64 = 2_000;
+
 fn rally(last: u64) -> Folder {
     let program = format!("last({last}). {RALLY}");
     Folder::with(&[("rally.mas2j", "MAS rally { agents: ann player.asl; bob player.asl; }"), ("player.asl", &program)])

@@ -2,7 +2,7 @@
 
 use std::fs;
 
-use super::{Broker, Run, finish, rally};
+use super::{Broker, ENDLESS, LONG, Run, finish, rally};
 use crate::support::assert_has;
 
 #[test]
@@ -48,7 +48,7 @@ fn a_module_that_is_read_during_the_run_must_be_the_same_too() {
 
 #[test]
 fn a_wrong_start_in_mid_run_is_turned_away_and_harms_nothing() {
-    let (folder, broker) = (rally(400), Broker::start());
+    let (folder, broker) = (rally(LONG), Broker::start());
     let run = Run::new(&folder, &broker, 2, "rally.mas2j");
     let mut nodes = run.start_all("");
     broker.await_messages(50);
@@ -61,7 +61,7 @@ fn a_wrong_start_in_mid_run_is_turned_away_and_harms_nothing() {
 
 #[test]
 fn a_node_whose_past_has_changed_cannot_catch_up() {
-    let (folder, broker) = (rally(0), Broker::start());
+    let (folder, broker) = (rally(ENDLESS), Broker::start());
     let project = "MAS m { agents: ann player.asl; bob echo.asl beliefBaseClass jason.bb.TextPersistentBB; }";
     fs::write(folder.path("m.mas2j"), project).unwrap();
     fs::write(folder.path("echo.asl"), "+!hit(_) : step(N) <- .send(ann, achieve, hit(N)).").unwrap();
@@ -77,7 +77,7 @@ fn a_node_whose_past_has_changed_cannot_catch_up() {
 
 #[test]
 fn another_run_takes_the_place_of_one_whose_nodes_are_all_dead() {
-    let (endless, short, broker) = (rally(0), rally(5), Broker::start());
+    let (endless, short, broker) = (rally(ENDLESS), rally(5), Broker::start());
     let dead = Run::new(&endless, &broker, 2, "rally.mas2j");
     let nodes = dead.start_all("");
     broker.await_messages(50);
