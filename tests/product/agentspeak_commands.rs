@@ -133,6 +133,13 @@ fn an_action_in_the_books_house_takes_time() {
 }
 
 #[test]
+fn an_action_takes_the_time_of_the_environment_that_performs_it() {
+    let program = "!go. +!go <- skip; !time; open(fridge); !time. +!time <- .print(system.time - 946684800000).";
+    let files = [("m.mas", "robot : robot.asl @house(actionTime = 7), goldfield"), ("robot.asl", program)];
+    assert_eq!(Folder::with(&files).conatus("run m.mas --fast").output, "[robot] 0\n[robot] 7\n");
+}
+
+#[test]
 fn a_message_from_the_prompt_keeps_its_strings_and_annotations() {
     let folder = Folder::with(&[("r.asl", "+p(X)[k] : .string(X) <- .print(got, X).")]);
     let mut repl = folder.command("repl r.asl").stdin(Stdio::piped()).spawn().unwrap();

@@ -2,11 +2,11 @@
 //!
 //! These wait for the end of the cycle, which the scheduler then runs in declaration order.
 
-use std::sync::{Arc, PoisonError};
+use std::sync::Arc;
 
 use conatus_kr_prolog::{Symbol, Term};
 use conatus_mas::{Mail, Turn};
-use conatus_source::{Diagnostic, Limit, Span};
+use conatus_source::{Diagnostic, Limit, Span, lock};
 
 use super::{result_pattern, words};
 use crate::Agent;
@@ -42,15 +42,9 @@ impl Agent {
         for errand in std::mem::take(&mut self.errands) {
             let (handle, outcome) = match errand {
                 Errand::Act(handle, action) => {
-                    let result = self.perform(&action, turn);
+                    let (result, time) = self.perform(&action, turn);
                     self.announce_top(handle.id, "waiting");
-                    let times = self
-                        .mind
-                        .profile
-                        .environments
-                        .iter()
-                        .filter_map(|&it| Some(turn.post.shared.as_ref()?.action_time(it)));
-                    match times.fold(0.0, f64::max) {
+                    match time {
                         0.0 => self.feedback.push_back((handle, result)),
                         milliseconds => {
                             _ = self.waits.set_timer(turn, milliseconds, super::Timer::Feedback(handle, result))
@@ -91,20 +85,23 @@ impl Agent {
         }
     }
 
-    /// Gives the result, if the action asks for it.
-    fn perform(&mut self, action: &Term, turn: &mut Turn<'_>) -> Result<Option<Term>> {
+    /// Gives the result, if the action asks for it, and the milliseconds that the answer takes.
+    fn perform(&mut self, action: &Term, turn: &mut Turn<'_>) -> (Result<Option<Term>>, f64) {
         let (common, mut events) = (to_common(Literal::split(action).bare), Vec::new());
-        let mut outcome = Err("the agent has no environment".into());
+        let (mut outcome, mut time) = (Err("the agent has no environment".into()), 0.0);
         for (&environment, position) in self.mind.profile.environments.iter().zip(0..) {
             let Some(shared) = turn.post.shared.as_mut().filter(|_| outcome.is_err()) else { break };
             let attempt = shared.act(environment, self.mind.name, &common, &mut events);
-            outcome = if position == 0 { attempt } else { attempt.or(outcome) };
+            if position == 0 || attempt.is_ok() {
+                (outcome, time) = (attempt, shared.action_time(environment));
+            }
         }
         events.into_iter().for_each(|event| turn.post.send(event, None));
-        match outcome {
+        let result = match outcome {
             Ok(result) => Ok(result_pattern(action).map(|_| from_common(&result))),
             Err(refusal) => Err(Failure::new("action_failed", format!("the action has failed: {refusal}"))),
-        }
+        };
+        (result, time)
     }
 
     /// ProcAct: the intention whose action was the first to be answered goes on, or fails.
@@ -137,7 +134,7 @@ impl Agent {
         let program = match &file {
             None => Arc::default(),
             Some(file) => {
-                let mut programs = runtime.programs.lock().unwrap_or_else(PoisonError::into_inner);
+                let mut programs = lock(&runtime.programs);
                 match programs.get(file) {
                     Some(program) => program.clone(),
                     None => programs
