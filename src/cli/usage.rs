@@ -13,8 +13,19 @@ use crate::languages::kind_of;
 pub(super) fn read(words: impl IntoIterator<Item = impl Into<OsString> + Clone>) -> Result<Arguments, Error> {
     // Otherwise `--seed -1` is taken for an unknown flag, and the advice for that misleads.
     let signed = |it: Arg| if it.get_action().takes_values() { it.allow_negative_numbers(true) } else { it };
-    let command = Arguments::command().mut_subcommands(|command| command.mut_args(signed));
-    Arguments::from_arg_matches(&command.try_get_matches_from(words).map_err(with_advice)?)
+    let mut command = Arguments::command().mut_subcommands(|command| command.mut_args(signed));
+    let words: Vec<OsString> = words.into_iter().map(Into::into).collect();
+    let matches = command.try_get_matches_from_mut(&words).map_err(|error| {
+        // An error quotes the word at fault, which may be a broker's URL in the wrong place.
+        with_advice(command.try_get_matches_from(words.into_iter().map(without_credentials)).err().unwrap_or(error))
+    })?;
+    Arguments::from_arg_matches(&matches)
+}
+
+fn without_credentials(word: OsString) -> OsString {
+    let text = word.to_string_lossy();
+    let parts = text.split_once("://").and_then(|(scheme, rest)| Some((scheme, rest.rsplit_once('@')?.1)));
+    parts.map(|(scheme, host)| format!("{scheme}://***@{host}").into()).unwrap_or_else(|| word.clone())
 }
 
 fn with_advice(mut error: Error) -> Error {

@@ -2,6 +2,11 @@
 
 use std::process::Command;
 
+use base64::Engine;
+use base64::engine::general_purpose::URL_SAFE_NO_PAD;
+use nkeys::KeyPair;
+use serde_json::{Value, json};
+
 use super::{Broker, Run, rally};
 use crate::support::{Folder, Outcome, assert_has};
 
@@ -59,6 +64,55 @@ fn a_key() {
     assert_admitted(attempt(&broker, "", &[("NATS_NKEY", &path("user.nk"))]));
     for name in ["NATS_NKEY", "NATS_CREDS"] {
         assert_refused(attempt(&broker, "", &[(name, &path("broken"))]), &format!("the file that {name} names"));
+    }
+}
+
+#[test]
+fn a_credentials_file() {
+    let (operator, user) = (KeyPair::new_operator(), KeyPair::new_user());
+    let [system, account] = [(); 2].map(|()| KeyPair::new_account());
+    let unlimited = json!({ "subs": -1, "conn": -1, "data": -1, "payload": -1 });
+    let mut stored = unlimited.clone();
+    ["mem_storage", "disk_storage", "streams", "consumer"].into_iter().for_each(|key| stored[key] = json!(-1));
+    let preload = |it: &KeyPair, limits: &Value| {
+        format!("{}: {:?}", it.public_key(), token(&operator, it, "account", json!({ "limits": limits })))
+    };
+    let broker = Broker::with(&format!(
+        "{JETSTREAM}, operator: {:?}, system_account: {}, resolver: MEMORY, resolver_preload {{ {}, {} }}",
+        token(&operator, &operator, "operator", json!({})),
+        system.public_key(),
+        preload(&system, &unlimited),
+        preload(&account, &stored),
+    ));
+    let attempt_with = |signer: &KeyPair| {
+        let (token, seed) = (token(&account, &user, "user", unlimited.clone()), signer.seed().unwrap());
+        let part = |name, text| format!("-----BEGIN {name}-----\r\n{text} \r\n------END {name}------");
+        let text = format!("{}\r\n\r\n{}", part("NATS USER JWT", &token), part("USER NKEY SEED", &seed));
+        let folder = Folder::with(&[("user.creds", &text)]);
+        let outcome = attempt(&broker, "", &[("NATS_CREDS", folder.path("user.creds").to_str().unwrap())]);
+        assert!(!outcome.errors.contains(&seed) && !outcome.errors.contains(&token));
+        outcome
+    };
+    assert_admitted(attempt_with(&user));
+    assert_refused(attempt_with(&KeyPair::new_user()), "authorization violation");
+}
+
+/// A JSON Web Token of version 2, by which `issuer` vouches for `subject`.
+fn token(issuer: &KeyPair, subject: &KeyPair, kind: &str, mut claims: Value) -> String {
+    (claims["type"], claims["version"]) = (json!(kind), json!(2));
+    let body = json!({ "iat": 1, "iss": issuer.public_key(), "sub": subject.public_key(), "nats": claims });
+    let parts = [json!({ "typ": "JWT", "alg": "ed25519-nkey" }), body];
+    let signed = parts.map(|part| URL_SAFE_NO_PAD.encode(part.to_string())).join(".");
+    format!("{signed}.{}", URL_SAFE_NO_PAD.encode(issuer.sign(signed.as_bytes()).unwrap()))
+}
+
+#[test]
+fn a_url_in_the_wrong_place_is_quoted_without_its_secret() {
+    let (folder, url) = (rally(2), format!("nats://ann:{SECRET}@host"));
+    for words in ["run rally.mas2j URL", "run rally.mas2j --nats 1/2 --node URL", "run rally.mas2j --seed=URL", "URL"] {
+        let outcome = folder.conatus(&words.replace("URL", &url));
+        assert_has(&outcome.errors, "nats://***@host");
+        assert_eq!((outcome.status, outcome.errors.contains(SECRET)), (Some(2), false));
     }
 }
 
