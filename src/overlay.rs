@@ -3,9 +3,9 @@
 use std::ffi::OsString;
 use std::io::{self, ErrorKind};
 use std::path::{Path, PathBuf};
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, Mutex, MutexGuard};
 
-use conatus_source::{Files, MemoryFiles};
+use conatus_source::{Files, MemoryFiles, lock};
 
 pub(crate) struct Overlay {
     texts: Mutex<MemoryFiles>,
@@ -18,7 +18,7 @@ impl Overlay {
     }
 
     pub(crate) fn texts(&self) -> MutexGuard<'_, MemoryFiles> {
-        self.texts.lock().unwrap_or_else(PoisonError::into_inner)
+        lock(&self.texts)
     }
 }
 

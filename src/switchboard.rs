@@ -5,7 +5,7 @@ use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError};
 use std::thread;
 
 use conatus_mas::{Link, Node, Seat};
-use conatus_source::Diagnostic;
+use conatus_source::{Diagnostic, lock};
 
 use crate::{Options, System};
 
@@ -60,7 +60,7 @@ impl System {
 
 impl Line {
     fn board(&self) -> MutexGuard<'_, Switchboard> {
-        self.board.0.lock().unwrap_or_else(PoisonError::into_inner)
+        lock(&self.board.0)
     }
 }
 

@@ -1,11 +1,11 @@
 //! A node's place in a run, for code that knows no futures.
 
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, Mutex};
 use std::time::Duration;
 use std::{fmt, thread};
 
 use conatus_mas::{DIVERGED, Link, Node, malformed};
-use conatus_source::Diagnostic;
+use conatus_source::{Diagnostic, lock};
 use futures_util::future::try_join_all;
 use tokio::runtime::{Builder, Runtime};
 
@@ -170,11 +170,6 @@ async fn open_channels(stream: &Stream) -> Result<(Vec<Sender>, Vec<Receiver>)> 
 fn diverged(node: Node) -> Diagnostic {
     Diagnostic::error(DIVERGED, format!("{node} cannot catch up, as it does not do what it did before it was stopped"))
         .hint("start it with the same flags and saved beliefs; a process from --env must answer as it did before")
-}
-
-/// A panic elsewhere leaves nothing here half changed.
-fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
-    mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
 impl fmt::Debug for Connection {

@@ -4,7 +4,7 @@ use std::cell::Cell;
 use std::collections::HashMap;
 use std::path::Path;
 use std::sync::atomic::{AtomicU64, Ordering};
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, Mutex, MutexGuard};
 
 use conatus_kr_prolog::syntax::Node;
 use conatus_kr_prolog::{Base, Bindings, Program, Random, Symbol};
@@ -12,7 +12,7 @@ use conatus_lang::Loader;
 use conatus_lang::system::{AgentDeclaration, Semantics, SpecificationId, Specifications};
 use conatus_mas::Absent;
 use conatus_modules::{Instance, Link, Subtree};
-use conatus_source::{Diagnostic, FileId, Sources, Span};
+use conatus_source::{Diagnostic, FileId, Sources, Span, lock};
 use serde::{Deserialize, Serialize};
 
 use crate::agent::Agent;
@@ -279,7 +279,7 @@ impl Runtime {
     }
 
     fn loading(&self) -> MutexGuard<'_, Loading> {
-        self.loading.lock().unwrap_or_else(PoisonError::into_inner)
+        lock(&self.loading)
     }
 }
 

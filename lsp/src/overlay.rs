@@ -3,11 +3,11 @@
 use std::collections::{BTreeMap, HashMap};
 use std::ffi::OsString;
 use std::path::{Path, PathBuf};
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, Mutex, MutexGuard};
 use std::time::SystemTime;
 use std::{fs, io};
 
-use conatus_source::{Disk, Files, decode};
+use conatus_source::{Disk, Files, decode, lock};
 use lsp_types::Uri;
 
 /// By the identity of the file.
@@ -78,7 +78,7 @@ impl Overlay {
     }
 
     fn seen(&self) -> MutexGuard<'_, HashMap<PathBuf, Seen>> {
-        self.seen.lock().unwrap_or_else(PoisonError::into_inner)
+        lock(&self.seen)
     }
 }
 

@@ -1,8 +1,8 @@
 //! One numbering of files for all the languages of a system.
 
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::{Arc, Mutex};
 
-use crate::Sources;
+use crate::{Sources, lock};
 
 /// Sources that several loaders add to, also during a run. A clone is the same sources, not a copy.
 #[derive(Clone, Debug, Default)]
@@ -15,7 +15,7 @@ impl SharedSources {
 
     /// The sources are locked meanwhile, so `work` must not use this value or a clone of it.
     pub fn with<T>(&self, work: impl FnOnce(&mut Sources) -> T) -> T {
-        work(&mut self.0.lock().unwrap_or_else(PoisonError::into_inner))
+        work(&mut lock(&self.0))
     }
 
     /// The files read so far. It shares their texts.

@@ -4,11 +4,11 @@
 
 use std::collections::VecDeque;
 use std::io;
-use std::sync::{Mutex, PoisonError};
+use std::sync::Mutex;
 use std::time::{Duration, Instant};
 
 use conatus_mas::Environment;
-use conatus_source::printable;
+use conatus_source::{lock, printable};
 use crossterm::cursor::{Hide, MoveTo, Show};
 use crossterm::execute;
 use crossterm::terminal::{self, Clear, ClearType, DisableLineWrap, EnableLineWrap};
@@ -47,7 +47,7 @@ impl Watch {
             console::remark("warning: `--watch` draws nothing, because standard error is not a terminal\n");
             return None;
         }
-        *IS_OPEN.lock().unwrap_or_else(PoisonError::into_inner) = true;
+        *lock(&IS_OPEN) = true;
         let _ = execute!(io::stderr(), EnterAlternateScreen, Hide, DisableLineWrap);
         Some(Watch {
             painter: Painter::new(console::has_colour(&io::stderr())),
@@ -122,7 +122,7 @@ impl Drop for Watch {
 }
 
 pub(super) fn restore_terminal() {
-    let mut is_open = IS_OPEN.lock().unwrap_or_else(PoisonError::into_inner);
+    let mut is_open = lock(&IS_OPEN);
     if std::mem::take(&mut *is_open) {
         let _ = execute!(io::stderr(), EnableLineWrap, Show, LeaveAlternateScreen);
     }

@@ -2,13 +2,13 @@
 
 use std::sync::{Mutex, MutexGuard};
 
-use conatus_source::{Diagnostic, printable};
+use conatus_source::{Diagnostic, lock, printable};
 use serde_json::Value;
 
+use super::Command;
 use super::process::Process;
 use super::relay::Relay;
 use super::wire::{Reply, Request, VERSION};
-use super::{Command, lock};
 
 /// What an agent hears when its request cannot be answered.
 pub(super) const LOST: &str = "the process that should answer has failed or ended";

@@ -10,12 +10,12 @@ mod remote;
 mod replay;
 mod wire;
 
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, Mutex};
 use std::time::Duration;
 
 use conatus_environments::{Request, built_in_name};
 use conatus_mas::Environment;
-use conatus_source::{Diagnostic, excerpt, printable};
+use conatus_source::{Diagnostic, excerpt, lock, printable};
 
 use self::link::Link;
 pub(crate) use self::record::{Answer, Names, Tape};
@@ -187,9 +187,4 @@ fn unused(command: &Command, requests: &[Request]) -> Diagnostic {
         names if names.is_empty() => "the system has no environments at all; a system file declares them".into(),
         names => format!("the system has {names}"),
     })
-}
-
-/// A host's panic leaves nothing here half changed.
-fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
-    mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }

@@ -5,11 +5,11 @@ use std::sync::{Arc, Mutex};
 use conatus_agentspeak::custom::{self, Change, Host, Mind};
 use conatus_kr_prolog::{Symbol, Term};
 use conatus_mas::{Effects, Environment, Refusal};
+use conatus_source::lock;
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
 use super::json::{Codec, Ground};
-use super::lock;
 use super::picture::Picture;
 use super::wire::Event;
 

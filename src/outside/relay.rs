@@ -3,11 +3,12 @@
 use std::sync::Arc;
 
 use conatus_mas::{Consultant, Node, consult};
+use conatus_source::lock;
 use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
 
+use super::Outside;
 use super::wire::{Reply, Request};
-use super::{Outside, lock};
 
 pub(super) struct Relay {
     link: Arc<dyn conatus_mas::Link>,

@@ -1,9 +1,9 @@
 //! Trees kept from one load to the next, so that an editor parses only the file that changed.
 
 use std::path::{Path, PathBuf};
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::{Arc, Mutex};
 
-use conatus_source::{Diagnostic, FileId};
+use conatus_source::{Diagnostic, FileId, lock};
 
 use super::Map;
 use crate::tree::Program;
@@ -38,7 +38,7 @@ impl ParseCache {
         text: &str,
         parse: impl FnOnce() -> Outcome,
     ) -> Outcome {
-        let mut entries = self.0.lock().unwrap_or_else(PoisonError::into_inner);
+        let mut entries = lock(&self.0);
         let key = (path.to_owned(), file, grammar);
         if let Some(entry) = entries.get(&key).filter(|entry| entry.text == text) {
             return entry.outcome.clone();

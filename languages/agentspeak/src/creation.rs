@@ -1,11 +1,11 @@
 //! The programs that agents are created from in a run, each compiled once.
 
 use std::collections::hash_map::Entry;
-use std::sync::{Arc, Mutex, PoisonError, Weak};
+use std::sync::{Arc, Mutex, Weak};
 
 use conatus_kr_prolog::Symbol;
 use conatus_kr_prolog::hashing::FastMap;
-use conatus_source::Diagnostic;
+use conatus_source::{Diagnostic, lock};
 
 use crate::program::Program;
 use crate::runtime::{Blueprint, Runtime, Setup};
@@ -28,7 +28,7 @@ struct Order {
 impl Blueprints {
     /// Those that some agent still holds, or else new ones.
     pub(crate) fn of(runtime: &Runtime) -> Arc<Blueprints> {
-        let mut known = runtime.blueprints.lock().unwrap_or_else(PoisonError::into_inner);
+        let mut known = lock(&runtime.blueprints);
         let blueprints = Weak::upgrade(&known).unwrap_or_default();
         *known = Arc::downgrade(&blueprints);
         blueprints
@@ -45,7 +45,7 @@ impl Blueprints {
     ) -> Result<Box<dyn conatus_mas::Agent>, Vec<Diagnostic>> {
         let class = setup.class.as_ref().map(|class| Arc::as_ptr(class).addr());
         let order = Order { file, environments: setup.environments.clone(), class, is_persistent: setup.is_persistent };
-        match self.0.lock().unwrap_or_else(PoisonError::into_inner).entry(order) {
+        match lock(&self.0).entry(order) {
             Entry::Occupied(known) => known.get().agent(name),
             Entry::Vacant(new) => {
                 new.insert(runtime.blueprint(program, setup).map_err(|error| vec![error])?).agent(name)
@@ -77,7 +77,7 @@ mod tests {
             let made =
                 Blueprints::of(&runtime).agent("a".into(), &runtime, Some(file.into()), &Program::default(), &setup);
             assert!(made.is_ok());
-            assert_eq!(held.0.lock().unwrap_or_else(PoisonError::into_inner).len(), compiled);
+            assert_eq!(lock(&held.0).len(), compiled);
         }
         drop(held);
         assert_eq!(Arc::strong_count(&runtime), 1);

@@ -1,10 +1,10 @@
 //! What the AgentSpeak agents of a system share, and how they are made.
 
 use std::collections::HashMap;
-use std::sync::{Arc, LazyLock, Mutex, OnceLock, PoisonError, Weak};
+use std::sync::{Arc, LazyLock, Mutex, OnceLock, Weak};
 
 use conatus_kr_prolog::{Bindings, Context, End, Random, Symbol, Term};
-use conatus_source::{Diagnostic, Limits, Span, Storage};
+use conatus_source::{Diagnostic, Limits, Span, Storage, lock};
 
 use crate::Agent;
 use crate::beliefs::{Annotations, Belief, Predicate};
@@ -272,7 +272,7 @@ fn at(failure: &Failure, clause: &Clause) -> Diagnostic {
 
 impl std::fmt::Debug for Runtime {
     fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        let programs = self.programs.lock().unwrap_or_else(PoisonError::into_inner).len();
+        let programs = lock(&self.programs).len();
         formatter.debug_struct("Runtime").field("programs", &programs).finish_non_exhaustive()
     }
 }

@@ -4,12 +4,12 @@
 //! a file tells what was written. Nothing tells that of a pipe or a terminal, so those lines go to standard error.
 
 use std::io::{self, IsTerminal};
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, Mutex};
 use std::time::Duration;
 use std::{mem, thread};
 
 use conatus_cluster::Connection;
-use conatus_source::Diagnostic;
+use conatus_source::{Diagnostic, lock};
 use serde::{Deserialize, Serialize};
 
 use crate::cli::{console, signals};
@@ -145,11 +145,6 @@ impl File {
     fn of_output() -> Option<File> {
         None
     }
-}
-
-/// A panic elsewhere leaves nothing here half changed.
-fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
-    mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
 #[cfg(test)]

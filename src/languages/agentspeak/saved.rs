@@ -4,9 +4,9 @@ use std::collections::HashSet;
 use std::ffi::OsString;
 use std::io::{self, ErrorKind};
 use std::path::{Path, PathBuf};
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, Mutex, MutexGuard};
 
-use conatus_source::{Files, SharedSources, decode};
+use conatus_source::{Files, SharedSources, decode, lock};
 
 /// Files that remember each `.bb` file as it was when it was first asked for.
 pub(super) struct SavedFiles {
@@ -33,7 +33,7 @@ impl SavedFiles {
     }
 
     fn state(&self) -> MutexGuard<'_, State> {
-        self.state.lock().unwrap_or_else(PoisonError::into_inner)
+        lock(&self.state)
     }
 }
 

@@ -2,8 +2,10 @@
 
 use std::panic::{self, AssertUnwindSafe};
 use std::sync::mpsc::{Receiver, Sender, channel};
-use std::sync::{Arc, Mutex, Once, PoisonError, Weak};
+use std::sync::{Arc, Mutex, Once, Weak};
 use std::thread;
+
+use conatus_source::lock;
 
 use super::machine::Machine;
 use super::{Event, Library, Problem, broken};
@@ -33,7 +35,7 @@ impl Engine {
     pub(super) fn with(mut libraries: Vec<&'static Library>) -> Arc<Engine> {
         libraries.sort_by_key(|library| library.name);
         libraries.dedup();
-        let mut engines = ENGINES.lock().unwrap_or_else(PoisonError::into_inner);
+        let mut engines = lock(&ENGINES);
         engines.retain(|engine| engine.strong_count() > 0);
         if let Some(engine) = engines.iter().filter_map(Weak::upgrade).find(|engine| engine.libraries == libraries) {
             return engine;

@@ -8,11 +8,11 @@ mod patterns;
 use std::collections::{HashMap, HashSet};
 use std::fmt;
 use std::path::{Path, PathBuf};
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::{Arc, Mutex};
 
 use assembly::Assembly;
 use conatus_kr_prolog::Symbol;
-use conatus_source::{Diagnostic, FileId, Files, Limits, Located, SharedSources, Span};
+use conatus_source::{Diagnostic, FileId, Files, Limits, Located, SharedSources, Span, lock};
 
 use crate::program::Program;
 use crate::project::Project;
@@ -131,7 +131,7 @@ impl Loader {
     }
 
     fn read(&self, Located { path, identity, .. }: Located) -> Result<FileId, Diagnostic> {
-        let mut read = self.read.lock().unwrap_or_else(PoisonError::into_inner);
+        let mut read = lock(&self.read);
         if let Some(&file) = read.get(&identity) {
             return Ok(file);
         }
