@@ -1,22 +1,20 @@
 //! Where the broker is, and how to be let in. No secret leaves this file but for the broker.
 
-use std::fmt;
 use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
+use std::{fmt, mem};
 
 use async_nats::{Client, ConnectErrorKind, ConnectOptions, ServerAddr};
 use conatus_source::{Diagnostic, Disk, Files, decode};
 use percent_encoding::percent_decode_str;
 use url::Url;
 
-use crate::{Result, Settings};
+use crate::{NOTICEABLE, Result, Settings};
 
 /// The environment variables that are read. They are those of the `nats` command.
 const VARIABLES: [&str; 8] =
     ["NATS_USER", "NATS_PASSWORD", "NATS_TOKEN", "NATS_CREDS", "NATS_NKEY", "NATS_CA", "NATS_CERT", "NATS_KEY"];
 
-/// A broker that is starting is given this long, so that a wrong address is still told soon.
-const FIRST_CONTACT: Duration = Duration::from_secs(5);
 const RETRY: Duration = Duration::from_millis(100);
 
 pub struct Broker {
@@ -58,6 +56,8 @@ impl Broker {
 
     pub(crate) async fn connect(&self, settings: &Settings) -> Result<Client> {
         let start = Instant::now();
+        // A shorter wait is over soon enough, and is not the one that the note would name.
+        let mut is_unannounced = settings.first_contact == settings.timeout;
         loop {
             let name = format!("conatus {} {}", settings.run_id, settings.seat.node);
             let error = match self.options()?.name(name).connect(self.servers.as_slice()).await {
@@ -68,7 +68,10 @@ impl Broker {
             let is_tls = error.to_string().to_lowercase().contains("certificate");
             let hint = match if is_tls { ConnectErrorKind::Tls } else { error.kind() } {
                 ConnectErrorKind::Io | ConnectErrorKind::TimedOut => {
-                    if start.elapsed() < FIRST_CONTACT.min(settings.timeout) && !(settings.is_interrupted)() {
+                    if start.elapsed() < settings.first_contact && !(settings.is_interrupted)() {
+                        if start.elapsed() > NOTICEABLE && mem::take(&mut is_unannounced) {
+                            settings.announce_wait(self);
+                        }
                         tokio::time::sleep(RETRY).await;
                         continue;
                     }

@@ -11,7 +11,7 @@ use futures_util::future::join_all;
 
 use crate::pulse::{ANSWER, Pulse};
 use crate::stream::Stream;
-use crate::{Result, Terms};
+use crate::{NOTICEABLE, Result, Terms};
 
 const PAUSE: Duration = Duration::from_millis(10);
 /// How long a refusal is repeated, for nodes that were started a moment later.
@@ -22,6 +22,7 @@ const MOST_PIECES: u64 = 1_000;
 pub(crate) async fn join(pulse: &Arc<Pulse>, terms: &Terms) -> Result<Stream> {
     require_jetstream(pulse).await?;
     let (start, node) = (Instant::now(), pulse.settings.seat.node);
+    let mut is_unannounced = node != Node::FIRST;
     loop {
         let mut refusal = None;
         if let Some(stream) = Stream::find(pulse).await? {
@@ -45,6 +46,9 @@ pub(crate) async fn join(pulse: &Arc<Pulse>, terms: &Terms) -> Result<Stream> {
                 Node::FIRST => pulse.blame_broker("it does not remove the stream of an earlier run"),
                 _ => refusal.unwrap_or_else(|| pulse.missing(&[Node::FIRST], false)),
             });
+        }
+        if start.elapsed() > NOTICEABLE && std::mem::take(&mut is_unannounced) {
+            pulse.settings.announce_wait(format_args!("{} to join", Node::FIRST));
         }
         tokio::time::sleep(PAUSE + start.elapsed().min(LINGERING) / 8).await;
     }

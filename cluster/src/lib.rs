@@ -14,6 +14,7 @@ mod pulse;
 mod stream;
 mod terms;
 
+use std::fmt::Display;
 use std::time::Duration;
 
 pub use broker::Broker;
@@ -23,6 +24,8 @@ pub use terms::Terms;
 
 /// Of all that passes between nodes: the subjects, the pieces, and the frames inside them.
 const WIRE_VERSION: u8 = 1;
+/// A longer wait is announced, so that a node never seems to hang.
+const NOTICEABLE: Duration = Duration::from_secs(3);
 
 #[derive(Debug)]
 pub struct Settings {
@@ -32,8 +35,18 @@ pub struct Settings {
     pub seat: Seat,
     /// How long a node or the broker may stay away.
     pub timeout: Duration,
+    /// How long the broker may take to answer for the first time.
+    pub first_contact: Duration,
     /// Whether a person has asked this node to end the run.
     pub is_interrupted: fn() -> bool,
+    /// Shows a line to a person.
+    pub remark: fn(&str),
+}
+
+impl Settings {
+    fn announce_wait(&self, awaited: impl Display) {
+        (self.remark)(&format!("note: waiting up to {} s for {awaited}\n", self.timeout.as_secs_f64()));
+    }
 }
 
 type Result<T> = std::result::Result<T, conatus_source::Diagnostic>;

@@ -1,17 +1,17 @@
 //! Who is there. This passes outside the stream, since it means nothing once it is old.
 
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
-use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
+use std::sync::{Arc, Mutex, MutexGuard, OnceLock};
 use std::time::{Duration, Instant};
 
 use async_nats::connection::State;
 use async_nats::{Client, Request};
 use conatus_mas::Node;
-use conatus_source::{Diagnostic, printable};
+use conatus_source::{Diagnostic, lock, printable};
 use futures_util::StreamExt;
 use serde::{Deserialize, Serialize};
 
-use crate::{Result, Settings};
+use crate::{NOTICEABLE, Result, Settings};
 
 /// Among up to eight nodes. Each hears all the others, so more of them beat more slowly.
 const BEAT: Duration = Duration::from_millis(200);
@@ -130,7 +130,7 @@ impl Pulse {
     }
 
     pub(crate) fn peers(&self) -> MutexGuard<'_, Vec<Peer>> {
-        self.peers.lock().unwrap_or_else(PoisonError::into_inner)
+        lock(&self.peers)
     }
 
     pub(crate) fn subject(&self, rest: &str) -> String {
@@ -147,7 +147,7 @@ impl Pulse {
     }
 
     pub(crate) fn missing(&self, nodes: &[Node], has_joined: bool) -> Diagnostic {
-        let names = nodes.iter().map(Node::to_string).collect::<Vec<_>>().join(", ");
+        let names = names(nodes);
         let (have, time) = (if nodes.len() == 1 { "has" } else { "have" }, self.settings.timeout.as_secs_f64());
         let message = match has_joined {
             _ if self.is_interrupted() => format!("the run was interrupted while it waited for {names}"),
@@ -195,8 +195,21 @@ impl Pulse {
         if peers[seat.node.index()].silence > patience {
             return Some(self.out_of_reach(patience.saturating_sub(interval * 2)));
         }
+        let have_joined = |nodes: &[Node]| nodes.iter().any(|node| peers[node.index()].has_been_heard);
         let away: Vec<_> = seat.others().filter(|node| peers[node.index()].silence > patience).collect();
-        (!away.is_empty()).then(|| self.missing(&away, away.iter().any(|node| peers[node.index()].has_been_heard)))
+        if !away.is_empty() {
+            return Some(self.missing(&away, have_joined(&away)));
+        }
+        let threshold = NOTICEABLE + interval * 2;
+        let has_crossed = |node: &Node| (threshold..threshold + time).contains(&peers[node.index()].silence);
+        let late: Vec<_> = seat.others().filter(has_crossed).collect();
+        if has_crossed(&seat.node) {
+            self.settings.announce_wait(format_args!("{} to come back", self.settings.broker));
+        } else if has_broker && !late.is_empty() {
+            let deed = if have_joined(&late) { "come back" } else { "join" };
+            self.settings.announce_wait(format_args!("{} to {deed}", names(&late)));
+        }
+        None
     }
 
     fn hear(&self, payload: &[u8]) {
@@ -222,4 +235,8 @@ impl Pulse {
             _ => {}
         }
     }
+}
+
+fn names(nodes: &[Node]) -> String {
+    nodes.iter().map(Node::to_string).collect::<Vec<_>>().join(", ")
 }

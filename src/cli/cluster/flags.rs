@@ -7,11 +7,14 @@ use conatus_cluster::{Broker, Settings};
 use conatus_mas::{Node, Seat};
 
 use crate::cli::processes::seconds;
-use crate::cli::signals;
+use crate::cli::{console, signals};
 
 /// Each hears every other, so far fewer are of any use.
 const MOST_NODES: u16 = 1024;
 const LONGEST_RUN_ID: usize = 64;
+const TIMEOUT: Duration = Duration::from_secs(30);
+/// Enough for a broker that is starting, while a wrong address is still told soon.
+const FIRST_CONTACT: Duration = Duration::from_secs(5);
 
 #[derive(Args)]
 #[command(next_help_heading = "Several machines")]
@@ -26,9 +29,10 @@ pub(in crate::cli) struct Cluster {
     /// A name that keeps this run apart from others on the server
     #[arg(long, value_name = "NAME", default_value = "default", requires = "nats", value_parser = run_id)]
     run_id: String,
-    /// How long a node or the server may stay away before the run ends
-    #[arg(long, value_name = "SECONDS", default_value = "30", requires = "nats", value_parser = seconds)]
-    node_timeout: Duration,
+    /// How long a node or the server may stay away before the run ends [default: 30, and 5 for a server that has yet
+    /// to answer]
+    #[arg(long, value_name = "SECONDS", requires = "nats", value_parser = seconds)]
+    node_timeout: Option<Duration>,
 }
 
 impl Cluster {
@@ -37,8 +41,15 @@ impl Cluster {
         let Some((url, seat)) = self.nats.as_ref().zip(self.node) else { return Ok(None) };
         let broker = Broker::new(url, |name| std::env::var(name).ok());
         let broker = broker.map_err(|advice| anyhow::anyhow!("cannot use --nats: {advice}"))?;
-        let (run_id, timeout) = (self.run_id.clone(), self.node_timeout);
-        Ok(Some(Settings { broker, run_id, seat, timeout, is_interrupted: signals::is_interrupted }))
+        Ok(Some(Settings {
+            broker,
+            run_id: self.run_id.clone(),
+            seat,
+            timeout: self.node_timeout.unwrap_or(TIMEOUT),
+            first_contact: self.node_timeout.unwrap_or(FIRST_CONTACT),
+            is_interrupted: signals::is_interrupted,
+            remark: console::remark,
+        }))
     }
 }
 

@@ -1,7 +1,7 @@
 //! A real `nats-server` on loopback, and just enough of a client to look into it and to send it rubbish.
 
 use std::io::{BufRead, BufReader, Read, Write};
-use std::net::TcpStream;
+use std::net::{TcpListener, TcpStream};
 use std::process::{Child, Command, Stdio};
 use std::time::{Duration, Instant};
 use std::{fs, thread};
@@ -38,6 +38,16 @@ impl Broker {
         let mut broker = Broker { server: None, folder: Folder::with(&[("nats.conf", configuration)]), port: -1 };
         broker.revive();
         broker
+    }
+
+    /// The servers of one NATS cluster. They may not have chosen their leader yet.
+    pub fn three() -> [Broker; 3] {
+        let ports = [(); 3].map(|()| TcpListener::bind("127.0.0.1:0").unwrap()).map(|it| it.local_addr().unwrap());
+        let routes = ports.map(|address| format!("\"nats://{address}\"")).join(", ");
+        ports.map(|address| {
+            let cluster = format!("cluster {{ name: c, listen: \"{address}\", routes: [{routes}] }}");
+            Broker::with(&format!("server_name: s{}, jetstream {{ store_dir: store }}, {cluster}", address.port()))
+        })
     }
 
     pub fn url(&self) -> String {

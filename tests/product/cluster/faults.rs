@@ -7,7 +7,7 @@ use std::time::Duration;
 
 use serde_json::json;
 
-use super::{Broker, ENDLESS, LONG, Run, eventually, finish, rally};
+use super::{Broker, ENDLESS, LONG, Node, Run, eventually, finish, rally};
 use crate::support::{Folder, Outcome, assert_has, in_project};
 
 fn bombs() -> String {
@@ -51,13 +51,27 @@ fn bomb_disposal_survives_the_death_of_the_broker() {
 }
 
 #[test]
+fn a_run_survives_the_death_of_each_server_of_a_nats_cluster() {
+    let (folder, mut brokers) = (rally(LONG), Broker::three());
+    let url = brokers.each_ref().map(Broker::url).join(",");
+    let run = Run { url, ..Run::new(&folder, &brokers[0], 2, "rally.mas2j") };
+    let nodes = run.start_all("--node-timeout 100");
+    for (broker, turn) in brokers.iter_mut().zip(1..) {
+        nodes[0].await_output(turn * 1000);
+        broker.kill();
+        broker.revive();
+    }
+    run.assert_agrees(nodes);
+}
+
+#[test]
 fn everything_may_be_killed_at_once() {
     let (folder, mut broker) = (rally(LONG), Broker::start());
     let run = Run::new(&folder, &broker, 2, "rally.mas2j");
     let nodes = run.start_all("");
     nodes[0].await_output(100);
     broker.kill();
-    nodes.into_iter().for_each(super::Node::kill);
+    nodes.into_iter().for_each(Node::kill);
     broker.revive();
     run.assert_agrees(run.start_all(""));
 }
@@ -107,6 +121,28 @@ fn a_node_that_stays_away_is_named_by_all() {
 }
 
 #[test]
+fn a_node_says_for_whom_it_waits() {
+    let (folder, mut broker, flags) = (rally(LONG), Broker::start(), "--node-timeout 100");
+    let run = Run::new(&folder, &broker, 3, "rally.mas2j");
+    let awaits = |node: &Node, whom: &str| node.await_remark(&format!("note: waiting up to 100 s for {whom}\n"));
+    broker.kill();
+    let second = run.start(2, flags);
+    awaits(&second, &format!("the broker at {}", broker.url()));
+    broker.revive();
+    awaits(&second, "node 1 to join");
+    let first = run.start(1, flags);
+    awaits(&first, "node 3 to join");
+    let third = run.start(3, flags);
+    first.await_output(100);
+    second.kill();
+    awaits(&first, "node 2 to come back");
+    broker.kill();
+    awaits(&first, &format!("the broker at {} to come back", broker.url()));
+    broker.revive();
+    run.assert_agrees(vec![first, run.start(2, flags), third]);
+}
+
+#[test]
 fn a_node_that_never_comes_is_named() {
     let (folder, broker) = (rally(3), Broker::start());
     for (present, absent) in [(1, 2), (2, 1)] {
@@ -141,7 +177,8 @@ fn an_interrupt_of_one_node_ends_all_after_the_same_round() {
     nodes[2].interrupt();
     let outcomes = finish(nodes);
     assert_has(&outcomes[0].errors, "The run was interrupted after");
-    let summary = |outcome: &Outcome| (outcome.status, outcome.errors.lines().next().map(String::from));
+    let ending = |errors: &str| errors.lines().find(|line| line.starts_with("The run")).map(String::from);
+    let summary = |outcome: &Outcome| (outcome.status, ending(&outcome.errors));
     assert!(outcomes.iter().all(|it| summary(it) == (Some(0), summary(&outcomes[0]).1)), "{outcomes:#?}");
     assert!(broker.streams().is_empty());
 }

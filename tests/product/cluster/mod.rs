@@ -126,6 +126,10 @@ impl Node<'_> {
         Command::new("sh").args(["-c", &format!("kill -INT {}", self.child.id())]).status().unwrap();
     }
 
+    fn await_remark(&self, text: &str) {
+        eventually(|| self.run.folder.read(&self.run.file(self.number, "err")).contains(text).then_some(()));
+    }
+
     fn await_output(&self, bytes: usize) {
         eventually(|| (self.run.folder.read(&self.run.file(self.number, "out")).len() >= bytes).then_some(()));
     }
