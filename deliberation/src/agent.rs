@@ -126,7 +126,7 @@ impl conatus_mas::Agent for Agent {
     }
 
     fn waiting(&self) -> Vec<Waiting> {
-        report::waiting(&self.state, &self.runtime)
+        report::waiting(self)
     }
 
     fn state(&self) -> AgentState {

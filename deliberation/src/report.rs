@@ -7,7 +7,8 @@ use conatus_modules::{Forest, InstanceId, Link};
 use conatus_source::Limits;
 
 use crate::actions::Inactive;
-use crate::agent::State;
+use crate::agent::{Agent, State};
+use crate::introspection::has_applicable_rule;
 use crate::mind::Mind;
 use crate::plan::reify::substituted;
 use crate::plan::{Plan, Status};
@@ -19,6 +20,8 @@ use crate::runtime::Runtime;
 
 /// How much of a step or a goal the summary shows.
 const SHOWN: usize = 200;
+/// The summary shows no more lines than this for an agent, so no work is spent on the wording of others.
+const MOST_EXAMINED: usize = 9;
 
 /// The instances that are part of no agent, tree by tree and breadth first.
 pub fn inactive_instances(system: &System) -> Vec<ModuleState> {
@@ -80,7 +83,8 @@ pub(crate) fn purpose_text(specification: &Specification, plan: &Plan) -> Option
 }
 
 /// The plans that cannot go on, then the goals that no plan is for.
-pub(crate) fn waiting(agent: &State, runtime: &Runtime) -> Vec<Waiting> {
+pub(crate) fn waiting(whole: &Agent) -> Vec<Waiting> {
+    let Agent { state: agent, runtime, .. } = whole;
     let (forest, mut waiting) = (&agent.forest, Vec::new());
     let instances = forest.descendants(agent.main);
     let module = |id: InstanceId| Some(forest[id].name).filter(|&name| name != agent.name);
@@ -92,7 +96,11 @@ pub(crate) fn waiting(agent: &State, runtime: &Runtime) -> Vec<Waiting> {
     let pursued = pursued_goals(forest, &instances, runtime);
     for &id in &instances {
         for (_, goal) in forest[id].goals().filter(|(_, goal)| !pursued.contains(&std::ptr::from_ref(*goal))) {
-            let text = format!("has no plan for the goal `{}`", abridge(conjunction(&goal.atoms), SHOWN));
+            let shown = abridge(conjunction(&goal.atoms), SHOWN);
+            let text = match waiting.len() < MOST_EXAMINED && has_applicable_rule(whole, id, goal) {
+                true => format!("has yet to achieve the goal `{shown}`, for which a rule applies in the next round"),
+                false => format!("has no plan for the goal `{shown}`"),
+            };
             waiting.push(Waiting { module: module(id), span: Some(goal.span), text });
         }
     }

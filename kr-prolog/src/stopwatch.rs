@@ -37,6 +37,11 @@ impl Stopwatch {
 
 impl Context {
     #[inline(always)]
+    pub fn is_timed(&self) -> bool {
+        self.stopwatch.is_some()
+    }
+
+    #[inline(always)]
     pub fn start_lap(&self) -> Option<Lap> {
         self.stopwatch.as_ref().map(|stopwatch| Lap { inferences: self.inferences, nanoseconds: (stopwatch.clock)() })
     }

@@ -109,10 +109,17 @@ pub struct PlanView {
     pub text: String,
     /// Its next step.
     pub step: Option<Span>,
-    /// The goal that it is for.
+    /// The goal or the update that it is for.
     pub purpose: Option<String>,
     /// Why it cannot go on.
     pub waiting: Option<String>,
+}
+
+impl Answers {
+    /// For a question that the agent's language has no sense for. Plain failure would pass for an answer.
+    pub fn refused(reason: &str) -> Answers {
+        Answers { solutions: Vec::new(), error: Some(conatus_kr_prolog::Error::system(reason)) }
+    }
 }
 
 impl Explanation {

@@ -4,6 +4,9 @@ use std::path::{Component, Path, PathBuf};
 
 use crate::{Diagnostic, Files, did_you_mean};
 
+/// How many files are named that differ from a missing one in their suffix alone.
+const OTHER_SUFFIXES: usize = 3;
+
 /// A file that was found.
 #[derive(Clone, Debug)]
 pub struct Located {
@@ -45,10 +48,17 @@ pub fn missing_file(files: &dyn Files, folders: &[&Path], name: &str) -> Diagnos
     // A shared suffix would make any two short names look alike.
     let suffix = wanted.rfind('.').map_or("", |dot| &wanted[dot..]);
     let stems = names.iter().filter_map(|name| name.strip_suffix(suffix));
-    let near = did_you_mean(&wanted[..wanted.len() - suffix.len()], stems).map(|stem| format!("{stem}{suffix}"));
+    let stem = &wanted[..wanted.len() - suffix.len()];
+    let near = did_you_mean(stem, stems).map(|stem| format!("{stem}{suffix}"));
     if let Some(near) = extended.cloned().or(near) {
         return error.hint(format!("did you mean `{}`?", inner.join(near).display()));
     }
+    let mut others: Vec<_> = names.iter().filter(|name| name.rsplit_once('.').is_some_and(|it| it.0 == stem)).collect();
+    others.sort();
+    others.dedup();
+    let error = others.iter().take(OTHER_SUFFIXES).fold(error, |error, other| {
+        error.hint(format!("there is `{}`, with another suffix", inner.join(other).display()))
+    });
     let describe = |folder: &&Path| match folder.as_os_str().is_empty() {
         true => "the current folder".to_owned(),
         false => format!("`{}`", folder.display()),

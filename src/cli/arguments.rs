@@ -69,7 +69,7 @@ pub(super) struct New {
     /// The folder to make, or an empty one to fill
     pub(super) name: PathBuf,
     /// Copy this example in place of the small project
-    #[arg(long, value_parser = PossibleValuesParser::new(super::new::examples()))]
+    #[arg(long, value_name = "EXAMPLE", value_parser = PossibleValuesParser::new(super::new::examples()))]
     pub(super) example: Option<String>,
 }
 
@@ -88,7 +88,7 @@ pub(super) struct Expand {
     /// A program (.mst)
     pub(super) file: PathBuf,
     #[command(flatten)]
-    pub(super) loading: Loading,
+    limits: ChangedLimits,
 }
 
 #[derive(Debug, Args)]
@@ -346,10 +346,21 @@ impl Start {
     }
 }
 
+impl Expand {
+    pub(super) fn options(&self) -> Options {
+        self.limits.options()
+    }
+}
+
+impl ChangedLimits {
+    fn options(&self) -> Options {
+        self.values.iter().fold(Options::new(), |options, &(limit, value)| options.limit(limit.name(), value))
+    }
+}
+
 impl Loading {
     pub(super) fn options(&self) -> Options {
-        let options =
-            self.limits.values.iter().fold(Options::new(), |options, &(it, value)| options.limit(it.name(), value));
+        let options = self.limits.options();
         match self.semantics {
             Some(SemanticsName::Thesis) => options.semantics(Semantics::Thesis),
             Some(SemanticsName::Platform) => options.semantics(Semantics::Platform),

@@ -9,6 +9,13 @@ use clap_mangen::Man;
 use super::arguments::Arguments;
 use super::{Status, console};
 
+const STATUSES: [(&str, &str); 4] = [
+    ("0", "The run has ended, or the command has found nothing wrong."),
+    ("1", "A program has an error, an error has struck that nothing handled, or a check or a test has failed."),
+    ("2", "The command line is wrong."),
+    ("Any other", "A program has given it to stop the run. 130 follows a second interrupt."),
+];
+
 pub(super) fn completions(shell: Shell) -> anyhow::Result<Status> {
     // The generator panics if a write fails, as one to a closed pipe does.
     let mut script = Vec::new();
@@ -29,6 +36,8 @@ pub(super) fn man() -> anyhow::Result<Status> {
     for subcommand in command.get_subcommands().filter(|it| !it.is_hide_set()) {
         page += &subsection(subcommand)?;
     }
+    page += ".SH \"EXIT STATUS\"\n";
+    page.extend(STATUSES.map(|(status, meaning)| format!(".TP\n{status}\n{meaning}\n")));
     page += &render(|to| man.render_version_section(to))?;
     console::answer(&page)?;
     Ok(Status::Success)

@@ -38,6 +38,9 @@ fn with_advice(mut error: Error) -> Error {
                 _ => None,
             })
         }
+        (ErrorKind::UnknownArgument, _, Some(ContextValue::String(flag))) if flag.ends_with("rounds") => {
+            Some("'conatus run --max-cycles N' ends a run after N rounds".into())
+        }
         _ => None,
     };
     if let Some(advice) = advice {

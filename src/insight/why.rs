@@ -46,7 +46,9 @@ pub(crate) fn why(trace: &Trace, system: &System, name: &str, term: &str, at: u6
     let believed = wanted.formula.as_ref().and_then(|formula| {
         let mut proofs =
             modules.iter().map(|&module| (module, agent.why_believed(module, formula, &mut system.inner.lens())));
-        proofs.find(|(_, proof)| !proof.is_empty())
+        // A built-in such as `print(x)` holds whenever it is asked, which makes it no belief.
+        let is_defined = !(wanted.notation.literals)(&formula.term).is_empty();
+        proofs.find(|(_, proofs)| proofs.iter().any(|it| is_defined || it.belief.is_some() || it.span.is_some()))
     });
     let mut history = History::default();
     believed.iter().flat_map(|(_, proofs)| proofs).for_each(|proof| history.ask_about_facts(proof));
@@ -207,10 +209,10 @@ impl History {
         }
         let is_other = ["-rule", "-event", "-discarded", "-finished"].iter().any(|end| record.rule.ends_with(end));
         let is_step = record.plan.is_some() && !is_other;
-        if is_step
-            && record.agent == agent
-            && std::iter::once(&record.text).chain(&record.term).any(|text| wanted.matches(text))
-        {
+        // A condition that has failed keeps its variables, and so would match any values.
+        let is_control = ["conditional", "iteration", "if", "for", "while"].contains(&record.rule.as_str());
+        let mut texts = std::iter::once(&record.text).chain(record.term.iter().filter(|_| !is_control));
+        if is_step && record.agent == agent && texts.any(|text| wanted.matches(text)) {
             self.action = Some(record);
         }
     }

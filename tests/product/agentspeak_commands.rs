@@ -175,3 +175,10 @@ fn agents_created_from_one_program_share_no_state() {
         assert_eq!(lucks.len(), different, "{output}");
     }
 }
+
+#[test]
+fn a_plan_that_is_told_is_there_for_the_next_message() {
+    let teacher = "!go. +!go <- .send(b, tellHow, {+!h(X) <- .print(X)}); .send(b, achieve, h(3)).";
+    let files = [("m.mas2j", "MAS m { agents: a; b; }"), ("a.asl", teacher), ("b.asl", "ready.")];
+    assert_eq!(Folder::with(&files).conatus("run m.mas2j").output, "[b] 3\n");
+}

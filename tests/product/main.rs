@@ -30,6 +30,7 @@ mod ring;
 mod run;
 #[cfg(feature = "scryer")]
 mod scryer;
+mod silence;
 mod slips;
 mod steering;
 mod support;

@@ -58,6 +58,7 @@ fn no_output_replaces_a_persons_work() {
             ("p/a.2apl", "that is the name of a system, a program or a test file"),
             ("p/main.test.toml", "that is the name of a system, a program or a test file"),
             ("p", "it is a folder"),
+            ("-", "so name a file"),
             ("absent/out", "the folder `absent` does not exist"),
         ] {
             assert_refused(&folder, &format!("{flag} {path}"), 2, message);
@@ -116,4 +117,20 @@ fn check_notices_an_empty_program_in_every_language() {
         assert_refused(&Folder::with(&[(name, "\n")]), &format!("check --strict {name}"), 1, "warning[empty-program]");
     }
     assert_refused(&Folder::with(&[("e.3apl", "\n")]), "check e.3apl", 1, "expected `Name:`");
+}
+
+#[test]
+fn a_habit_from_another_language_gets_the_form_that_works() {
+    let folder = Folder::with(&[
+        ("sum.2apl", "Plans: Y = X + 1; print(Y)"),
+        ("two.2apl", "Plans: print(a, b)"),
+        ("dot.asl", "!go. +!go <- print(a)."),
+        ("m.mas", "a : dot"),
+    ]);
+    assert_refused(&folder, "run sum.2apl", 1, "as in `B(Y is X + 1)`");
+    assert_refused(&folder, "check two.2apl", 1, "`print` takes one term");
+    assert_refused(&folder, "run m.mas", 1, "there is `dot.asl`, with another suffix");
+    assert_has(&folder.conatus("run dot.asl --trace t.jsonl").errors, "did you mean `.print`?");
+    assert_refused(&folder, "why-not t.jsonl dot !go", 2, "write the goal without its `!`");
+    assert_refused(&folder, "run dot.asl --max-rounds 3", 2, "--max-cycles");
 }

@@ -11,6 +11,7 @@ use conatus_mas::{Answers, Cause, Change, Explanation, Formula, Introspect, Lens
 use conatus_mas::{Transition, Turn};
 use conatus_modules::{Forest, GoalQuery, InstanceId};
 
+pub(crate) use self::why_not::has_applicable_rule;
 use crate::actions::Inactive;
 use crate::agent::Agent;
 use crate::cycle::Deliberation;

@@ -20,6 +20,9 @@ use crate::report;
 const SHOWN: usize = 160;
 /// How many goals, and how many rules in inactive instances, are gone into.
 const MOST: usize = 8;
+const APPLIES: &str = "nothing stops it: it applies in the next round";
+/// A summary must come at once, whatever the guards cost.
+const QUICK_INFERENCES: u64 = 100_000;
 
 /// A PG-rule in an instance.
 #[derive(Clone, Copy)]
@@ -57,6 +60,19 @@ pub(super) fn explain(agent: &Agent, wanted: &Formula, lens: &mut Lens<'_>) -> V
         return vec![inquiry.no_such_goal(&candidates)];
     }
     held.into_iter().map(|(holder, goal)| inquiry.held_goal(holder, goal, &candidates)).collect()
+}
+
+/// Whether a PG-rule is seen to apply to a goal in the next round.
+pub(crate) fn has_applicable_rule(agent: &Agent, holder: InstanceId, goal: &Goal) -> bool {
+    let (forest, mut context) = (&agent.state.forest, Context::default());
+    context.limits.inferences = QUICK_INFERENCES;
+    let wanted = Formula { term: Term::join(Symbol::COMMA, goal.atoms.iter().cloned()), names: Vec::new() };
+    let instances = forest.descendants(agent.state.main);
+    let mut inquiry = Inquiry { agent, forest, instances, wanted: &wanted, context: &mut context };
+    inquiry.candidates(forest, &inquiry.instances, true).iter().take(MOST).any(|candidate| {
+        let obstacle = inquiry.obstacle(candidate, holder, goal);
+        obstacle.reasons.iter().chain([&obstacle]).any(|it| it.text == APPLIES)
+    })
 }
 
 impl<'a> Inquiry<'a> {
@@ -245,7 +261,7 @@ impl<'a> Inquiry<'a> {
             Some(failure) => {
                 Explanation { text: format!("its guard {}", failure.text), span: Some(rule.guard.span), ..failure }
             }
-            None => say("nothing stops it: it applies in the next round".into()),
+            None => say(APPLIES.into()),
         }
     }
 

@@ -1,6 +1,8 @@
-//! `undefined-procedure`, `undefined-belief-update` and `wrong-arity`: a call that fits no head in its own module.
+//! `undefined-procedure`, `undefined-belief-update` and `wrong-arity`: a call that fits no head in its own module,
+//! and a head that no mail can fit.
 
-use conatus_source::Diagnostic;
+use conatus_kr_prolog::Symbol;
+use conatus_source::{Diagnostic, Severity};
 
 use super::findings::finding;
 use super::suggestions::{Near, shown};
@@ -32,7 +34,14 @@ const CALLEES: [Callee; 2] = [
     },
 ];
 
+/// The heads that mail is offered to.
+const MAIL: [(Symbol, usize, &str); 2] = [
+    (Symbol::MESSAGE, 5, "message(Sender, Performative, Language, Ontology, Content)"),
+    (Symbol::EVENT, 2, "event(Event, Environment)"),
+];
+
 pub(super) fn check(checker: &Checker, findings: &mut Findings) {
+    check_mail_heads(checker, findings);
     for callee in &CALLEES {
         for (module, call) in checker.analysis.index.with_role(callee.called) {
             let is_intended = || call.origin.step.is_some_and(|step| checker.repairs.names(module, step));
@@ -44,6 +53,20 @@ pub(super) fn check(checker: &Checker, findings: &mut Findings) {
                     explain(checker, callee, module, call, it)
                 });
             }
+        }
+    }
+}
+
+fn check_mail_heads(checker: &Checker, findings: &mut Findings) {
+    for (module, head) in checker.analysis.index.with_role(Role::ProcedureDefined) {
+        let Some(predicate) = head.pattern.functor() else { continue };
+        if let Some((name, arity, form)) = MAIL.into_iter().find(|it| it.0 == predicate.name && it.1 != predicate.arity)
+            && checker.analysis.find(module, &[Role::ProcedureCalled], &head.pattern).is_none()
+        {
+            let message = format!("no {name} reaches this rule, as its head needs {}", arguments(arity));
+            findings.add(finding(Severity::Warning, "wrong-arity", head.span, message), |it| {
+                it.hint(format!("write `{form}`"))
+            });
         }
     }
 }
@@ -74,6 +97,9 @@ fn explain(checker: &Checker, callee: &Callee, module: ModuleId, call: &Occurren
     }
     match near {
         Some(near) => near.explain(found, "is defined"),
+        None if call.pattern.functor().is_some_and(|it| it.name.text() == "print") => {
+            found.hint("`print` takes one term; put several into a list or a structure")
+        }
         None => found.hint(format!("define it under `{}`", callee.section)),
     }
 }

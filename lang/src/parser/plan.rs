@@ -89,7 +89,13 @@ fn sequence(mut input: Input, around: Surroundings) -> (Input, Vec<Step>) {
                 } else {
                     // The step is only the start of what was meant, and checking it would add false errors.
                     steps.pop();
-                    skip(rest.missing("`;`"))
+                    let error = rest.missing("`;`");
+                    let is_computation = ["=", "is", ":="].contains(&rest.text());
+                    skip(if is_computation {
+                        with_hint(rest, error, "compute in a test, as in `B(Y is X + 1)`")
+                    } else {
+                        error
+                    })
                 }
             }
         };

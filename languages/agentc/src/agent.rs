@@ -240,7 +240,11 @@ impl conatus_mas::Agent for Agent {
     }
 
     fn waiting(&self) -> Vec<Waiting> {
-        Vec::new()
+        let Setup { program, director, .. } = &self.setup;
+        let is_called = director.is_some() || self.handler.or(program.entry(Symbol::new("init"))).is_some();
+        let first = program.procedures.get(INITIAL_FACTS + 1).filter(|_| !is_called);
+        let text = || "has neither `init()` nor `handle()`, so its procedures are never called".into();
+        first.map(|first| Waiting { module: None, span: first.span, text: text() }).into_iter().collect()
     }
 
     fn state(&self) -> AgentState {

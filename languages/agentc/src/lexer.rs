@@ -113,7 +113,7 @@ fn word(text: &str, first: char) -> Result<(Token, usize), Fault> {
             let shown = excerpt(word);
             let hint = match did_you_mean(word, KEYWORDS) {
                 Some(near) => format!("did you mean `{near}`?"),
-                None => format!("write `${shown}` for a name, or `?{shown}` for a variable"),
+                None => format!("start a name with a small letter or with `$`, and write `?{shown}` for a variable"),
             };
             (syntax(format!("`{shown}` is not a keyword")).hint(hint), 0..length)
         })?),

@@ -178,9 +178,12 @@ impl Agent {
             return;
         }
         let deeds = deeds.unwrap_or_default();
-        let is_fruitless = !changes.has_any && !deeds.has_acted && deeds.mail.is_empty();
+        let is_fruitless =
+            !changes.has_any && !deeds.has_acted && deeds.mail.is_empty() && turn.context.output.is_empty();
         match &outcome {
-            Ok(false) if is_fruitless && turn.context.output.is_empty() => turn.post.report(fruitless(&deeds, span)),
+            Ok(false) if is_fruitless || !rule.update.is_meant_to_fail => {
+                turn.post.report(failed(&deeds, is_fruitless).at(span))
+            }
             Ok(_) => {}
             Err(error) => {
                 self.bindings.undo(mark);
@@ -307,9 +310,12 @@ fn is_limit(error: &Error) -> bool {
     matches!(error.cause(), Cause::Limit(_))
 }
 
-fn fruitless(deeds: &Deeds, span: Span) -> Diagnostic {
+fn failed(deeds: &Deeds, is_fruitless: bool) -> Diagnostic {
     let reason = deeds.refusal.as_ref().map(|refusal| format!(": {refusal}")).unwrap_or_default();
-    Diagnostic::warning("update-failed", format!("this update failed and did nothing{reason}"))
-        .at(span)
-        .hint("its rule stays applicable, so the agent tries it again and again")
+    match is_fruitless {
+        true => Diagnostic::warning("update-failed", format!("this update failed and did nothing{reason}"))
+            .hint("its rule stays applicable, so the agent tries it again and again"),
+        false => Diagnostic::warning("update-unfinished", format!("this update failed part of the way{reason}"))
+            .hint("what it had done stays done; if it may fail, end it with `; true`"),
+    }
 }

@@ -12,6 +12,7 @@ use crate::core_rule::as_prolog;
 use crate::effects::Reading;
 use crate::trace::{Changes, LONGEST};
 
+const NO_GOALS: &str = "this agent has no goals, only facts in its mental state";
 const MOST_BELIEFS: usize = 1000;
 pub(crate) const MOST_RULES: usize = 200;
 
@@ -48,7 +49,11 @@ impl Introspect for Agent {
 
     fn solve(&self, module: Symbol, question: &Question, most: usize, lens: &mut Lens<'_>) -> Option<Answers> {
         let mut answers = (module == self.name).then(Answers::default)?;
-        let (Question::Beliefs(Formula { term, names }), 1..) = (question, most) else { return Some(answers) };
+        let (term, names) = match question {
+            Question::Goals(_) => return Some(Answers::refused(NO_GOALS)),
+            Question::Beliefs(_) if most == 0 => return Some(answers),
+            Question::Beliefs(Formula { term, names }) => (term, names),
+        };
         let query = Query::compile_uncomputed(&as_prolog(&Term::structure(Symbol::BRACES, [term.clone()])));
         let mut gather = |bindings: &mut Bindings, _: &mut Context| {
             answers.solutions.push((0..names.len()).map(|slot| bindings.resolve(&Term::Variable(slot))).collect());
@@ -75,7 +80,7 @@ impl Introspect for Agent {
         (module == self.name).then(|| match change {
             Change::Believe(facts) => self.revise(facts, true, turn),
             Change::Forget(facts) => self.revise(facts, false, turn),
-            Change::Adopt(_) | Change::Drop(_) => Err("this agent has no goals, only facts in its mental state".into()),
+            Change::Adopt(_) | Change::Drop(_) => Err(NO_GOALS.into()),
         })
     }
 }

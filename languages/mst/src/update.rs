@@ -10,6 +10,8 @@ use conatus_kr_prolog::{Base, Bindings, Context, End, Query, Result, Symbol, Ter
 pub(crate) struct Update {
     /// Each with the goal that starts at it.
     steps: Vec<(Step, Term)>,
+    /// Whether it has `fail` as a conjunct, as a loop by backtracking does.
+    pub(crate) is_meant_to_fail: bool,
 }
 
 #[derive(Debug)]
@@ -45,7 +47,8 @@ impl Update {
             steps.push((step, rest));
         }
         steps.reverse();
-        Update { steps }
+        let is_failure = |it: &&Term| it.as_atom().is_some_and(|name| matches!(&*name.text(), "fail" | "false"));
+        Update { steps, is_meant_to_fail: operands(goal, Symbol::COMMA).iter().any(is_failure) }
     }
 
     #[inline]

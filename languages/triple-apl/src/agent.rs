@@ -45,6 +45,8 @@ pub(crate) struct Mind {
     pub(crate) line: String,
     pub(crate) random: Random,
     pub(crate) phase: Phase,
+    /// The sender of the first message that has come since it finished.
+    pub(crate) ignored: Option<Symbol>,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -103,6 +105,7 @@ pub fn agent(
         line: String::new(),
         random: Random::derived(seed, &name.text()),
         phase: Phase::Awake,
+        ignored: None,
     };
     Box::new(Agent { program, plans, mind })
 }
@@ -143,6 +146,8 @@ impl conatus_mas::Agent for Agent {
         if self.mind.phase != Phase::Finished {
             self.mind.inbox.push(mail);
             self.mind.phase = Phase::Awake;
+        } else if let Mail::Message(message) = mail {
+            self.mind.ignored.get_or_insert(message.sender);
         }
     }
 

@@ -74,7 +74,7 @@ fn active(system: &System, view: &ModuleView) -> String {
     let sources = system.programs.sources();
     let plans = view.plans.iter().map(|plan| {
         let place = plan.step.map(|step| format!("  ({})", sources.location(step)));
-        let purpose = plan.purpose.as_ref().map(|goal| format!("\n    for the goal `{goal}`"));
+        let purpose = plan.purpose.as_ref().map(|goal| format!("\n    for `{goal}`"));
         let waiting = plan.waiting.as_ref().map(|reason| format!("\n    {reason}"));
         [Some(plan.text.clone()), place, purpose, waiting].into_iter().flatten().collect()
     });

@@ -12,6 +12,8 @@ use crate::{Diagnostic, LoadError, System, environments};
 
 /// How many of the latest printed lines a failure shows.
 const RECENT_LINES: usize = 5;
+/// How many of the first warnings it shows.
+const WARNINGS: usize = 5;
 
 /// Why a test has not passed.
 #[derive(Debug)]
@@ -38,6 +40,7 @@ struct Trial<'a> {
     /// For each expectation of output, the lines that are still to come.
     awaited: Vec<Placed<&'a [String]>>,
     recent: VecDeque<String>,
+    warnings: Vec<Diagnostic>,
 }
 
 /// `sources` holds the test file.
@@ -51,7 +54,16 @@ pub(super) fn run(case: &Case, seed: u64, sources: &Sources, processes: &Process
     for probe in trial.probes.iter().filter(|probe| outcome.as_ref().err().is_none_or(|it| it.span == probe.span)) {
         probe.value.check_names(&trial.system, case, outcome.is_ok()).map_err(wrong)?;
     }
-    outcome.and_then(|()| trial.conclude()).map_err(Fault::Failure)
+    outcome.and_then(|()| trial.conclude()).map_err(|mut failure| {
+        failure.seen.extend(trial.warnings.iter().map(warning_line));
+        Fault::Failure(failure)
+    })
+}
+
+/// A warning often says why an agent has fallen silent.
+fn warning_line(Diagnostic { record, sources }: &Diagnostic) -> String {
+    let place = record.span.map(|span| format!(" at {}", sources.location(span))).unwrap_or_default();
+    format!("\nwarning{place}: {}", record.message)
 }
 
 /// An error that has no place in a program gets the one in the test file that it comes from.
@@ -81,7 +93,7 @@ impl<'a> Trial<'a> {
                 Expectation::Prints(lines) => awaited.push(Placed { value: &lines[..], span }),
             }
         }
-        Ok(Trial { case, system, probes, awaited, recent: VecDeque::new() })
+        Ok(Trial { case, system, probes, awaited, recent: VecDeque::new(), warnings: Vec::new() })
     }
 
     /// Goes on to the end even if all has been seen, since an error may yet strike.
@@ -108,6 +120,7 @@ impl<'a> Trial<'a> {
             let errors: Vec<_> = diagnostics.iter().filter(|it| it.is_error()).map(Diagnostic::to_string).collect();
             return Err(self.failure(self.case.span, "no error that nothing handles".into(), errors.join("\n")));
         }
+        self.warnings.extend(diagnostics.into_iter().take(WARNINGS - self.warnings.len()));
         self.system.take_output().lines().for_each(|line| self.note_line(line));
         for index in 0..self.probes.len() {
             let probe = &mut self.probes[index].value;

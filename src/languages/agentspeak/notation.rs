@@ -24,7 +24,9 @@ impl Notation {
 /// A rule is a term and no formula, and people may want an agent to believe one.
 fn read(text: &str, limits: &Limits) -> Result<Formula, String> {
     let clause = syntax::read_formula(text, limits).or_else(|error| syntax::read_term(text, limits).or(Err(error)));
-    clause.map(|clause| Formula { term: clause.term, names: clause.names.into() }).map_err(|error| error.message)
+    let is_goal = text.trim_start().trim_start_matches('+').starts_with('!');
+    let advice = if is_goal { "; write the goal without its `!`" } else { "" };
+    clause.map(|it| Formula { term: it.term, names: it.names.into() }).map_err(|error| error.message + advice)
 }
 
 fn literals(formula: &Term) -> Vec<Term> {

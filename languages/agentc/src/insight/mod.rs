@@ -17,6 +17,7 @@ use crate::value::{Applied, BELIEF, Quoted, as_fact, fact};
 pub(crate) const LONGEST_FACT: usize = 4_000;
 const MOST_FACTS: usize = 2_000;
 const MOST_LETTERS: usize = 100;
+const NO_GOALS: &str = "AgentC has no goals; use a fact of the attitude that stands for them";
 
 impl Program {
     /// As a program would write it, if it has a token for the attitude.
@@ -108,7 +109,7 @@ impl Introspect for Agent {
         let mut solutions = Vec::new();
         let formula = match question {
             _ if module != self.name => return None,
-            Question::Goals(_) => return Some(Answers::default()),
+            Question::Goals(_) => return Some(Answers::refused(NO_GOALS)),
             Question::Beliefs(formula) => formula,
         };
         let outcome = self.search(formula, lens, &mut |bindings| {
@@ -147,7 +148,7 @@ impl Introspect for Agent {
             _ if module != self.name => return None,
             Change::Believe(formula) => (formula, true),
             Change::Forget(formula) => (formula, false),
-            _ => return Some(Err("AgentC has no goals; believe a fact of the attitude that stands for them".into())),
+            _ => return Some(Err(NO_GOALS.into())),
         };
         Some(self.touched(formula, adds).map(|mut facts| {
             facts.retain(|fact| self.set_fact(fact, adds));

@@ -15,7 +15,9 @@ impl Agent {
         let (wanted, name) = (self.resolve(&formula.term), self.name);
         let text = self.setup.program.fact_text(&wanted, LONGEST_FACT);
         let summary = match self.search(formula, lens, &mut |_| true) {
-            _ if as_fact(&wanted).is_none() => "AgentC has no goals; ask about one fact, such as `#B at(1)`".into(),
+            _ if as_fact(&wanted).is_none() => {
+                "ask about one fact, with its brackets, such as `#B at(1)` or `ready()`".into()
+            }
             Err(error) => error.diagnostic(&lens.context.limits).message,
             Ok(true) => format!("{name} holds `{text}`"),
             Ok(false) => {

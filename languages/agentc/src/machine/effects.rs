@@ -8,6 +8,7 @@ use conatus_source::{Diagnostic, Limit};
 
 use super::{Machine, Outcome};
 use crate::agent::{Agent, OWN_DIALECT};
+use crate::code::Instruction;
 use crate::mail::{Attributes, KEYS};
 use crate::value::{DONE, Printed, Quoted, as_fact, fact, kind, to_common};
 
@@ -51,6 +52,12 @@ impl Machine<'_, '_> {
         self.is_active |= added.is_some();
         if self.is_traced() {
             self.trace_action(action.name, &arguments, outcome.as_ref().err(), added.as_ref(), &events);
+        }
+        // Under a director, actions fail as a matter of course.
+        if let (Err(refusal), None) = (&outcome, self.agent.setup.director)
+            && matches!(self.program.code[self.frame.next], Instruction::Discard)
+        {
+            self.warn("action-failed", format!("the action `{action}` has failed, and nothing tests that: {refusal}"));
         }
         events.into_iter().for_each(|event| self.post(event));
         self.push_truth(outcome.is_ok());

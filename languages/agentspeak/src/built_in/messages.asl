@@ -35,6 +35,6 @@
 +!kqml_received(From, askAll, Question, Id)
     <- .findall(Question[|Notes], Question[|Notes], Answers); .send(From, tell, Answers, Id).
 
-+!kqml_received(From, tellHow, Plans, _) <- .remove_source_annot(Plans, Given); .add_plan(Given, From).
++!kqml_received(From, tellHow, Plans, _) : .remove_source_annot(Plans, Given) <- .add_plan(Given, From).
 +!kqml_received(From, untellHow, Labels, _) <- .remove_plan(Labels, From).
 +!kqml_received(From, askHow, Trigger, Id) <- .relevant_plans(Trigger, Plans); .send(From, tellHow, Plans, Id).

@@ -13,6 +13,7 @@ use crate::Agent;
 use crate::common::{from_common, to_common};
 use crate::creation::Blueprints;
 use crate::failure::{Failure, Result};
+use crate::library;
 use crate::mind::Handle;
 use crate::program::Program;
 use crate::runtime::Setup;
@@ -99,9 +100,19 @@ impl Agent {
         events.into_iter().for_each(|event| turn.post.send(event, None));
         let result = match outcome {
             Ok(result) => Ok(result_pattern(action).map(|_| from_common(&result))),
-            Err(refusal) => Err(Failure::new("action_failed", format!("the action has failed: {refusal}"))),
+            Err(refusal) => {
+                Err(Failure::new("action_failed", format!("the action has failed: {refusal}{}", self.advice(&common))))
+            }
         };
         (result, time)
+    }
+
+    /// With no environment, an action that is named like an internal one has lost its dot.
+    #[cold]
+    fn advice(&self, action: &Term) -> String {
+        let name = action.functor().filter(|_| self.mind.profile.environments.is_empty());
+        let dotted = name.map(|it| format!(".{}", it.name)).filter(|it| library::names().any(|(name, _)| name == it));
+        dotted.map(|dotted| format!("; did you mean `{dotted}`?")).unwrap_or_default()
     }
 
     /// ProcAct: the intention whose action was the first to be answered goes on, or fails.

@@ -93,12 +93,10 @@ impl Agent {
             (Some(id), reason) => self.fail_from_top(id, reason.as_ref(), turn),
             (None, Some(reason)) => {
                 let diagnostic = diagnostic(&reason.failure, &turn.context.limits).at(self.mind.origin_of(&event));
-                turn.post.report(
-                    diagnostic.hint(format!(
-                        "{} drops the goal; `conatus why-not` says what stands in the way",
-                        self.mind.name
-                    )),
-                );
+                turn.post.report(diagnostic.hint(format!(
+                    "{} drops the goal; after a run with `--trace`, `conatus why-not` says what stands in the way",
+                    self.mind.name
+                )));
             }
             (None, None) => {}
         }

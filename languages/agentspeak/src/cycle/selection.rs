@@ -234,8 +234,11 @@ fn applicable<'a, 'p: 'a>(
     scope: Option<&'p Arc<Scope>>,
     event: &Event,
 ) -> Option<Choice<'p>> {
-    let mut choice = start(query, plan, scope, event);
+    let (mut choice, lap) = (start(query, plan, scope, event), query.context.start_lap());
     let outcome = each_option(query, &choice, event, &mut |_| Ok(true));
+    if let Some(place) = lap.and(plan.parts.span) {
+        query.context.end_lap(lap, place, "context");
+    }
     match outcome {
         Ok(holds) => holds.then(|| Choice { renamed: choice.renamed.take(), ..choice }),
         Err(failure) => {

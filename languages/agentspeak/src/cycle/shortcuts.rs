@@ -1,5 +1,5 @@
 //! Short ways through the commonest cycles. Each gives the run that the general way gives, and declines before it has
-//! changed anything if it cannot. Exhaustive and traced runs take none, so tests can compare.
+//! changed anything if it cannot. Exhaustive, traced and timed runs take none, so tests can compare.
 
 use std::sync::Arc;
 
@@ -21,6 +21,7 @@ impl Agent {
     pub(super) fn is_plain(&self, turn: &Turn<'_>) -> bool {
         let mind = &self.mind;
         !(turn.context.tracing | turn.context.exhaustive | mind.selects_by_rule | mind.plans.has_meta_plans)
+            & !turn.context.is_timed()
             & mind.profile.is_usual
             & mind.atomic.is_empty()
             & !self.waits.has_scopes()

@@ -40,7 +40,12 @@ impl Agent {
     pub(super) fn execute_intention(&mut self, handle: Handle, turn: &mut Turn<'_>) {
         let outcome = loop {
             let traced = turn.context.tracing.then(|| self.trace_before_step(handle.id)).flatten();
+            let lap = turn.context.start_lap();
+            let place = lap.and_then(|_| self.mind.intentions[handle.id].top.step()?.span);
             let outcome = self.execute_step(handle, turn);
+            if let Some(place) = place {
+                turn.context.end_lap(lap, place, "step");
+            }
             if let Some(traced) = traced {
                 self.trace_step(handle.id, *traced, outcome.as_ref().err(), turn);
             }

@@ -38,7 +38,7 @@ impl Agent {
         }
     }
 
-    /// The plans that cannot go on, and the goals that an idle agent has no plan for.
+    /// The plans that cannot go on, the goals that an idle agent has no plan for, and mail that came too late.
     pub(crate) fn open_matters(&self) -> Vec<Waiting> {
         let plans = self.plans.iter().filter_map(|plan| {
             let (step, obstacle) = (plan.current()?, self.program.obstacle(plan)?);
@@ -52,7 +52,11 @@ impl Agent {
             let text = format!("has no plan for the goal `{}`", abridge(goal.text(), LONGEST));
             Waiting { module: None, span: goal.span, text }
         };
-        plans.chain(goals.map(open)).collect()
+        let ignored = self.mind.ignored.map(|sender| {
+            let text = format!("had finished, for lack of goals and plans, when a message came from {sender}");
+            Waiting { module: None, span: None, text }
+        });
+        plans.chain(goals.map(open)).chain(ignored).collect()
     }
 }
 
