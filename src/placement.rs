@@ -3,6 +3,8 @@
 //! A host that is a number means that node. The other hosts get the remaining nodes in order of first appearance, and
 //! the agents without a host count as one of them. Those also get any spare nodes, in blocks of equal size.
 
+use std::path::Path;
+
 use conatus_kr_prolog::Symbol;
 use conatus_mas::{Node, OrderedMap, Seat};
 
@@ -91,4 +93,10 @@ mod tests {
         assert_eq!(placed(&[("2", 1), ("node1", 1), ("10.0.0.1", 1)], 3, 3), "213");
         assert_eq!(placed(&[("3", 1), ("", 2)], 3, 2), "122");
     }
+}
+
+/// A file's path from the folder of the system, which may lie anywhere on each node.
+pub(crate) fn name_on_all_nodes(entry: &Path, file: &Path) -> String {
+    let path = file.strip_prefix(entry.parent().unwrap_or(Path::new(""))).unwrap_or(file);
+    path.strip_prefix(".").unwrap_or(path).to_string_lossy().replace('\\', "/")
 }

@@ -8,8 +8,9 @@ use conatus_mas::{Link, Membership, Round, Seat};
 use conatus_source::{Disk, Files, MemoryFiles, NoStorage, Storage};
 
 use crate::insight::{Input, Record, TraceWriter, why_not};
-use crate::languages::{self, Findings, Loaded, Programs, Surroundings};
+use crate::languages::{self, Findings, Loaded, Programs, Surroundings, is_read_by_one_node};
 use crate::overlay::Overlay;
+use crate::placement::name_on_all_nodes;
 use crate::{Diagnostic, LoadError, Options, environments};
 
 /// Agents and environments that advance in rounds. In a round, each agent that is awake does one deliberation cycle.
@@ -203,12 +204,14 @@ impl System {
         let (courier, sources) = (self.programs.courier(self.options.settings.tracing), self.programs.shared_sources());
         let distant = self.programs.hosts().distant_environments(Some(seat));
         let consultant = self.options.supplied.outside.share_libraries(&link, distant);
+        let entry = self.entry.clone();
         self.inner.join(Membership {
             seat,
             link,
             courier,
             consultant,
             sources: sources.clone(),
+            program_name: Box::new(move |path| is_read_by_one_node(path).then(|| name_on_all_nodes(&entry, path))),
             max_cycles: self.max_cycles,
         });
     }

@@ -1,11 +1,12 @@
 //! Where the broker is, and how to be let in. No secret leaves this file but for the broker.
 
 use std::path::{Path, PathBuf};
+use std::sync::{Arc, OnceLock};
 use std::time::{Duration, Instant};
 use std::{fmt, mem};
 
-use async_nats::{Client, ConnectErrorKind, ConnectOptions, ServerAddr};
-use conatus_source::{Diagnostic, Disk, Files, decode};
+use async_nats::{Client, ConnectErrorKind, ConnectOptions, Event, ServerAddr, ServerError};
+use conatus_source::{Diagnostic, Disk, Files, decode, printable};
 use percent_encoding::percent_decode_str;
 use url::Url;
 
@@ -54,13 +55,19 @@ impl Broker {
         Ok(Broker { servers, user, password, credentials, seed, authority, identity })
     }
 
-    pub(crate) async fn connect(&self, settings: &Settings) -> Result<Client> {
+    /// A later refusal of a subject is put in `fault`, since the request itself only goes unanswered.
+    pub(crate) async fn connect(&self, settings: &Settings, fault: &Arc<OnceLock<Diagnostic>>) -> Result<Client> {
         let start = Instant::now();
         // A shorter wait is over soon enough, and is not the one that the note would name.
         let mut is_unannounced = settings.first_contact == settings.timeout;
         loop {
             let name = format!("conatus {} {}", settings.run_id, settings.seat.node);
-            let error = match self.options()?.name(name).connect(self.servers.as_slice()).await {
+            let (fault, broker) = (fault.clone(), self.to_string());
+            let options = self.options()?.name(name).event_callback(move |event| {
+                forbidden(&broker, &event).into_iter().for_each(|error| _ = fault.set(error));
+                std::future::ready(())
+            });
+            let error = match options.connect(self.servers.as_slice()).await {
                 Ok(client) => return Ok(client),
                 Err(error) => error,
             };
@@ -116,6 +123,14 @@ impl Broker {
         }
         Ok(options)
     }
+}
+
+fn forbidden(broker: &str, event: &Event) -> Option<Diagnostic> {
+    let Event::ServerError(ServerError::Other(text)) = event else { return None };
+    text.starts_with("Permissions Violation").then(|| {
+        Diagnostic::error("broker", format!("{broker} has refused: {}", printable(text)))
+            .hint("the user needs the subjects `conatus.>`, `$JS.API.>` and `_INBOX.>`")
+    })
 }
 
 const FORM: &str = "write nats://HOST:PORT or tls://HOST:PORT, with any USER:PASSWORD@ or TOKEN@ percent-encoded";

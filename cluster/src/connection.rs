@@ -4,12 +4,13 @@ use std::sync::{Arc, Mutex};
 use std::time::Duration;
 use std::{fmt, thread};
 
-use conatus_mas::{DIVERGED, Link, Node, malformed};
+use conatus_mas::{DIVERGED, Link, Node, malformed, spares_the_run};
 use conatus_source::{Diagnostic, lock};
 use futures_util::future::try_join_all;
 use tokio::runtime::{Builder, Runtime};
 
 use crate::channel::{Reach, Receiver, Sender};
+use crate::claim::Claim;
 use crate::inbox::Inbox;
 use crate::pulse::Pulse;
 use crate::stream::Stream;
@@ -22,6 +23,7 @@ pub struct Connection {
     /// It has no thread. Whichever waits for it drives it, so that no frame has to pass between threads.
     runtime: Arc<Runtime>,
     stream: Stream,
+    claim: Claim,
     /// By node.
     senders: Mutex<Vec<Sender>>,
     inbox: Mutex<Inbox>,
@@ -33,10 +35,11 @@ impl Connection {
     pub fn open(settings: Settings, terms: &Terms) -> Result<Connection> {
         let unstarted = |error| Diagnostic::error("broker", format!("cannot start the connection: {error}"));
         let runtime = Arc::new(Builder::new_current_thread().enable_all().build().map_err(unstarted)?);
-        let (stream, senders, receivers) = runtime.block_on(async {
+        let (stream, claim, senders, receivers) = runtime.block_on(async {
             let stream = joining::join(&Pulse::start(settings).await?, terms).await?;
+            let claim = Claim::stake(&stream).await?;
             let (senders, receivers) = open_channels(&stream).await?;
-            Ok::<_, Diagnostic>((stream, senders, receivers))
+            Ok::<_, Diagnostic>((stream, claim, senders, receivers))
         })?;
         let tended = Arc::downgrade(&runtime);
         let tend = move || {
@@ -47,7 +50,14 @@ impl Connection {
         };
         thread::Builder::new().name("connection".into()).spawn(tend).map_err(unstarted)?;
         let has_resumed = senders.iter().any(Sender::is_behind);
-        Ok(Connection { runtime, stream, senders: senders.into(), inbox: Inbox::new(receivers).into(), has_resumed })
+        Ok(Connection {
+            runtime,
+            stream,
+            claim,
+            senders: senders.into(),
+            inbox: Inbox::new(receivers).into(),
+            has_resumed,
+        })
     }
 
     /// Whether this node had been in the run before.
@@ -70,9 +80,15 @@ impl Connection {
         self.stream.pulse.is_interrupted()
     }
 
-    /// Stores a short note for the next start of this node.
+    /// Stores a short note for the next start of this node. After success, any later process reads it or a newer one.
     pub fn leave_note(&self, note: Vec<u8>) -> Result<()> {
-        self.runtime.block_on(self.stream.append(&self.note_subject(), note.into()))
+        let outcome = self.runtime.block_on(async {
+            self.claim.verify(&self.stream).await?;
+            self.stream.append(&self.note_subject(), note.into()).await?;
+            self.claim.verify(&self.stream).await
+        });
+        // A node that can leave no notes can print no more, and so must not go on.
+        outcome.map_err(|fault| self.stream.pulse.fail(fault))
     }
 
     pub fn last_note(&self) -> Result<Option<Vec<u8>>> {
@@ -106,8 +122,7 @@ impl Connection {
     pub fn abandon(&self, fault: &Diagnostic) {
         self.runtime.block_on(async {
             lock(&self.inbox).close();
-            // The node may yet be started again as it was the first time.
-            if fault.code != DIVERGED {
+            if !spares_the_run(fault) {
                 if fault.code != "run-ended" {
                     self.stream.pulse.end(&self.stream.name, &fault.message).await;
                 }

@@ -7,6 +7,7 @@
 
 mod broker;
 mod channel;
+mod claim;
 mod connection;
 mod inbox;
 mod joining;

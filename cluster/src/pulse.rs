@@ -1,12 +1,12 @@
 //! Who is there. This passes outside the stream, since it means nothing once it is old.
 
-use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
 use std::sync::{Arc, Mutex, MutexGuard, OnceLock};
 use std::time::{Duration, Instant};
 
 use async_nats::connection::State;
 use async_nats::{Client, Request};
-use conatus_mas::Node;
+use conatus_mas::{Node, TAKEN};
 use conatus_source::{Diagnostic, lock, printable};
 use futures_util::StreamExt;
 use serde::{Deserialize, Serialize};
@@ -25,7 +25,9 @@ pub(crate) struct Pulse {
     stream: OnceLock<String>,
     /// By node. This one hears itself, which tells whether the broker is there.
     peers: Mutex<Vec<Peer>>,
-    fault: OnceLock<Diagnostic>,
+    fault: Arc<OnceLock<Diagnostic>>,
+    /// The sequence number of this process's claim to be the node, or 0 until it has one.
+    life: AtomicU64,
     is_interrupted: AtomicBool,
     pub(crate) is_stuck: AtomicBool,
 }
@@ -47,6 +49,8 @@ struct Beat {
     stream: String,
     node: Node,
     #[serde(default)]
+    life: u64,
+    #[serde(default)]
     sent: Vec<u64>,
     #[serde(default)]
     interrupted: bool,
@@ -59,14 +63,15 @@ struct Beat {
 
 impl Pulse {
     pub(crate) async fn start(settings: Settings) -> Result<Arc<Pulse>> {
-        let client = settings.broker.connect(&settings).await?;
+        let fault = Arc::default();
+        let client = settings.broker.connect(&settings, &fault).await?;
         let (peers, node) = (Mutex::new(vec![Peer::default(); settings.seat.count.into()]), settings.seat.node);
-        let (stream, fault, is_interrupted, is_stuck) = Default::default();
-        let pulse = Arc::new(Pulse { settings, client, stream, peers, fault, is_interrupted, is_stuck });
+        let (stream, life, is_interrupted, is_stuck) = Default::default();
+        let pulse = Arc::new(Pulse { settings, client, stream, peers, fault, life, is_interrupted, is_stuck });
         if pulse.ask(node).await.is_some() {
             let message = format!("{node} of the run `{}` is running already", pulse.settings.run_id);
             let hint = "give each node a number of its own, and each run on one broker a --run-id of its own";
-            return Err(Diagnostic::error("node-taken", message).hint(hint));
+            return Err(Diagnostic::error(TAKEN, message).hint(hint));
         }
         let listen = async |subject| pulse.client.subscribe(subject).await.map_err(|error| pulse.blame_broker(error));
         let (mut beats, mut calls) = (listen(pulse.subject("pulse")).await?, listen(pulse.call_subject(node)).await?);
@@ -93,6 +98,21 @@ impl Pulse {
         }
     }
 
+    pub(crate) fn begin_life(&self, claim: u64) {
+        self.life.store(claim, Relaxed);
+    }
+
+    /// Stops this process, as a later one has become its node.
+    pub(crate) fn give_way(&self) -> Diagnostic {
+        let message = format!("{} has been started again, so this process leaves the run", self.settings.seat.node);
+        self.fail(Diagnostic::error(TAKEN, message))
+    }
+
+    /// Gives the first fault, which is the one that counts.
+    pub(crate) fn fail(&self, fault: Diagnostic) -> Diagnostic {
+        self.fault.get_or_init(|| fault).clone()
+    }
+
     /// The stream that a node has joined, which is empty if it has joined none. `None` if the node is not there.
     pub(crate) async fn ask(&self, node: Node) -> Option<String> {
         let answer = self.client.send_request(self.call_subject(node), Request::new().timeout(Some(ANSWER))).await;
@@ -105,6 +125,7 @@ impl Pulse {
         self.publish(&Beat {
             stream,
             node,
+            life: self.life.load(Relaxed),
             sent: Vec::new(),
             interrupted: false,
             stuck: false,
@@ -154,8 +175,9 @@ impl Pulse {
             true => format!("{names} {have} been away for more than {time} s"),
             false => format!("{names} {have} not joined the run `{}` within {time} s", self.settings.run_id),
         };
-        Diagnostic::error("node-away", message)
-            .hint("every node needs the same broker and --run-id; --node-timeout sets how long the others wait")
+        let error = Diagnostic::error("node-away", message)
+            .hint("every node needs the same broker and --run-id; --node-timeout sets how long the others wait");
+        if has_joined { error } else { error.hint("if this node was started again, the run may have ended already") }
     }
 
     fn call_subject(&self, node: Node) -> String {
@@ -168,7 +190,8 @@ impl Pulse {
             let sent = self.peers().iter().map(|peer| peer.sent_there).collect();
             let (stream, node) = (self.stream.get().cloned().unwrap_or_default(), self.settings.seat.node);
             let (interrupted, stuck) = (self.is_interrupted(), self.is_stuck.load(Relaxed));
-            self.publish(&Beat { stream, node, sent, interrupted, stuck, end: None }).await;
+            self.publish(&Beat { stream, node, life: self.life.load(Relaxed), sent, interrupted, stuck, end: None })
+                .await;
             let start = Instant::now();
             tokio::time::sleep(interval).await;
             // If this process has been held up itself, that is no fault of the others.
@@ -214,7 +237,7 @@ impl Pulse {
 
     fn hear(&self, payload: &[u8]) {
         let own = self.settings.seat.node;
-        let Ok(Beat { stream, node, sent, interrupted, stuck, end }) = serde_json::from_slice(payload) else {
+        let Ok(Beat { stream, node, life, sent, interrupted, stuck, end }) = serde_json::from_slice(payload) else {
             let message = format!("malformed traffic on `{}`: a beat that cannot be read", self.subject("pulse"));
             _ = self.fault.set(Diagnostic::error("malformed-traffic", message));
             return;
@@ -224,6 +247,9 @@ impl Pulse {
             Some(reason) if is_of_this_run != Some(false) && node != own => {
                 let message = format!("{node} has ended the run: {}", printable(&reason));
                 _ = self.fault.set(Diagnostic::error("run-ended", message));
+            }
+            None if is_of_this_run == Some(true) && node == own && (1..life).contains(&self.life.load(Relaxed)) => {
+                self.give_way();
             }
             None if is_of_this_run == Some(true) => {
                 self.is_interrupted.fetch_or(interrupted, Relaxed);

@@ -88,9 +88,11 @@ impl Stream {
         self.subject(format_args!("to.{to}.from.{from}"))
     }
 
-    /// Returns once it is stored, which it may be more than once.
-    pub(crate) async fn append(&self, subject: &str, payload: Bytes) -> Result<()> {
-        self.persist(async || self.context.publish(subject.to_owned(), payload.clone()).await?.await).await.map(drop)
+    /// Gives its sequence number once it is stored, which it may be more than once.
+    pub(crate) async fn append(&self, subject: &str, payload: Bytes) -> Result<u64> {
+        self.persist(async || self.context.publish(subject.to_owned(), payload.clone()).await?.await)
+            .await
+            .map(|it| it.sequence)
     }
 
     /// `None` also if the stream has gone.
@@ -167,7 +169,7 @@ impl Stream {
                 if self.pulse.client.connection_state() != State::Connected {
                     return Err(self.pulse.out_of_reach(allowed));
                 }
-                let hint = "it must keep its JetStream folder when it starts again, and have room there";
+                let hint = "it must keep its JetStream folder when it starts again, and have room there and in the account's limits";
                 return Err(self.pulse.blame_broker(failure).hint(hint));
             }
         }

@@ -28,7 +28,8 @@ mod turn;
 pub use absent::Absent;
 pub use agent::{Agent, AgentId, AgentState, Cycle, ModuleState, Waiting};
 pub use cluster::{
-    Consultant, Courier, DIVERGED, Link, Membership, Node, Seat, consult, distant_environment, malformed,
+    Consultant, Courier, DIVERGED, Link, Membership, Node, Seat, TAKEN, consult, distant_environment, malformed,
+    spares_the_run,
 };
 pub use cue::Cue;
 pub use environment::{Effects, Environment, Refusal};

@@ -40,7 +40,7 @@ impl Painter {
         } else if let Some(picture) = world.and_then(|world| world.picture(MOST_FIGURES)) {
             lines.extend(self.picture(&picture, (columns, rows)));
         } else {
-            lines.push(cut("This system has no grid, so here is only what its agents print.", columns));
+            lines.push(cut("This process has no grid, so here is only what its agents print.", columns));
         }
         let room = rows.saturating_sub(lines.len());
         lines.extend(printed.iter().skip(printed.len().saturating_sub(room)).map(|line| cut(line, columns)));

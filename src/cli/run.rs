@@ -30,24 +30,28 @@ pub(super) fn run(arguments: &arguments::Run) -> anyhow::Result<Status> {
         Err(error) => return Ok(refuse(&error)),
     };
     console::report(&system.take_diagnostics());
-    let tracing = match Tracing::start(arguments, system) {
+    if let Err(error) = Tracing::vet(arguments, system) {
+        return Ok(misuse(&error));
+    }
+    signals::listen();
+    let member = match cluster.map(|settings| Member::connect(settings, system)) {
+        Some(None) => return Ok(stay_out(system)),
+        member => member.flatten(),
+    };
+    let tracing = match Tracing::start(arguments, system, member.is_some()) {
         Ok(tracing) => tracing,
         Err(error) => return Ok(misuse(&error)),
     };
-    signals::listen();
-    let member = match cluster.map(|settings| Member::join(settings, system)) {
-        Some(None) => {
-            system.close_processes();
-            return Ok(Status::Failure);
-        }
-        member => member.flatten(),
-    };
+    if member.as_ref().is_some_and(|member| !member.join(system)) {
+        return Ok(stay_out(system));
+    }
     let start = Instant::now();
     let outcome = Driver::new(system, arguments, tracing, member.as_ref()).drive();
     let elapsed = start.elapsed();
     system.close();
     console::report(&system.take_diagnostics());
     // A node that has left can no longer be started again, so all that it has to write comes first.
+    let dump = dump.filter(|_| !member.as_ref().is_some_and(Member::is_replaced));
     let dumped = dump.map_or(Ok(()), |dump| dump.write(system));
     let is_whole = member.is_none_or(|member| member.leave(system, &outcome));
     console::remark(&system.summary());
@@ -55,6 +59,11 @@ pub(super) fn run(arguments: &arguments::Run) -> anyhow::Result<Status> {
         console::remark(&statistics::of(system, elapsed));
     }
     outcome.and(dumped).map(|()| if is_whole { Status::Given(system.exit_status()) } else { Status::Failure })
+}
+
+fn stay_out(system: &mut System) -> Status {
+    system.close_processes();
+    Status::Failure
 }
 
 pub(super) fn refuse(error: &LoadError) -> Status {

@@ -20,8 +20,8 @@ pub(super) struct Tracing {
 }
 
 impl Tracing {
-    /// The system has been loaded, so a program that does not load leaves an earlier trace as it was.
-    pub(super) fn start(arguments: &arguments::Run, system: &System) -> anyhow::Result<Option<Tracing>> {
+    /// Finds what is wrong with the flags, and leaves an earlier trace as it is.
+    pub(super) fn vet(arguments: &arguments::Run, system: &System) -> anyhow::Result<()> {
         if let Some(unknown) = arguments.agents.iter().find(|name| system.inner.owner(Symbol::new(name)).is_none()) {
             return Err(anyhow!(system.unknown(unknown)));
         }
@@ -29,10 +29,15 @@ impl Tracing {
         // A device can take both.
         let is_device = arguments.trace.as_ref().is_some_and(|path| path.exists() && !path.is_file());
         ensure!(!is_shared || is_device, "`--trace` and `--dump` name the same file, so the trace would be lost");
+        arguments.trace.iter().try_for_each(|path| vet_path(path, system).with_context(|| failure(path)))
+    }
+
+    /// Nothing refuses the run any more, so an earlier trace may go.
+    pub(super) fn start(arguments: &arguments::Run, system: &System, is_node: bool) -> anyhow::Result<Option<Tracing>> {
         let (path, shown) =
             (arguments.trace.clone().unwrap_or_default(), arguments.is_verbose().then(|| arguments.agents.clone()));
         let out: Box<dyn Write> = match (&arguments.trace, &shown) {
-            (Some(path), _) => Box::new(BufWriter::new(create(path, system).with_context(|| failure(path))?)),
+            (Some(path), _) => Box::new(BufWriter::new(create(path, is_node).with_context(|| failure(path))?)),
             (None, Some(_)) => Box::new(io::sink()),
             (None, None) => return Ok(None),
         };
@@ -65,12 +70,24 @@ impl Tracing {
     }
 }
 
-fn create(path: &Path, system: &System) -> anyhow::Result<File> {
+fn vet_path(path: &Path, system: &System) -> anyhow::Result<()> {
     output_file::vet(path)?;
     let (sources, target) = (system.programs.sources(), fs::canonicalize(path).ok());
     let is_source = target.is_some() && sources.ids().any(|file| fs::canonicalize(sources.path(file)).ok() == target);
     ensure!(!is_source, "it is one of the system's own files");
-    Ok(File::create(path)?)
+    // To open and close a pipe would end its reader.
+    if path.is_file() || !path.exists() {
+        File::options().create(true).append(true).open(path)?;
+    }
+    Ok(())
+}
+
+fn create(path: &Path, is_node: bool) -> io::Result<File> {
+    // A frozen process of this node may still hold the file, and write to it when it wakes.
+    if is_node && fs::symlink_metadata(path).is_ok_and(|it| it.is_file() && it.len() > 0) {
+        _ = fs::remove_file(path);
+    }
+    File::create(path)
 }
 
 fn failure(path: &Path) -> String {

@@ -131,6 +131,11 @@ fn check_for_editor(files: Arc<dyn Files>, path: &Path) -> (Vec<Diagnostic>, Sou
     (findings.diagnostics, findings.sources)
 }
 
+/// Whether only its agent's node reads this program during a run. 2APL's modules are read by all.
+pub(crate) fn is_read_by_one_node(path: &Path) -> bool {
+    language_of(path).is_some_and(|(language, kind)| kind == Kind::Program && language.name != two_apl::LANGUAGE.name)
+}
+
 pub(crate) fn kind_of(path: &Path) -> Option<Kind> {
     language_of(path).map(|(_, kind)| kind)
 }

@@ -1,7 +1,7 @@
 //! The commons of several nodes. Each thing in them lies on one node, and moves to whichever needs it.
 
 use conatus_kr_prolog::Symbol;
-use conatus_source::Diagnostic;
+use conatus_source::{Diagnostic, FileId};
 
 use super::frame::Frame;
 use super::{Broken, Cluster, Deed, Node, malformed};
@@ -70,12 +70,32 @@ impl Cluster {
 
     /// Plans and instances travel with their places, so every node gets each file that is read during the run.
     pub(super) fn new_files(&mut self) -> Vec<Deed> {
+        let (mut deeds, mut programs) = (Vec::new(), Vec::new());
         self.membership.sources.with(|sources| {
-            let new = sources.ids().skip(std::mem::replace(&mut self.files, sources.ids().len()));
-            new.map(|id| (id.0 as usize, sources.path(id).to_string_lossy().into(), sources.text(id).into()))
-                .map(|file| Deed::File(Box::new(file)))
-                .collect()
-        })
+            for id in sources.ids().skip(std::mem::replace(&mut self.files, sources.ids().len())) {
+                let file = (id.0 as usize, sources.path(id).to_string_lossy().into(), sources.text(id).into());
+                deeds.push(Deed::File(Box::new(file)));
+                programs.extend((self.membership.program_name)(sources.path(id)).map(|name| (id, name)));
+            }
+        });
+        for (id, name) in programs {
+            _ = self.compare_program(self.membership.seat.node, id, &name);
+            deeds.push(Deed::Program(id.0, name.into()));
+        }
+        deeds
+    }
+
+    /// No one process could have read two texts of a program.
+    pub(super) fn compare_program(&mut self, reader: Node, file: FileId, name: &str) -> Result<(), Broken> {
+        if file.0 as usize >= self.files {
+            return Err(self.reject(reader, "a program that has not been read"));
+        }
+        let (first, known) = *self.programs.entry(name.into()).or_insert((reader, file));
+        if first == reader || self.membership.sources.with(|sources| sources.text(known) == sources.text(file)) {
+            return Ok(());
+        }
+        let message = format!("{first} and {reader} differ in the file `{name}`, which is read during the run");
+        Err(self.fail(Diagnostic::error("nodes-differ", message)))
     }
 
     /// A courier may have read it already.

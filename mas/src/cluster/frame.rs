@@ -91,6 +91,8 @@ pub(crate) enum Deed {
     Notice(Vec<u8>),
     /// The number, the path and the text of a file that has been read.
     File(Box<(usize, String, String)>),
+    /// The file of this number is a program, which has this name on every node.
+    Program(u32, Box<str>),
 }
 
 /// Deeds that are yet to be sent, each with its node unless it is for all.

@@ -8,6 +8,7 @@ use std::iter::Peekable;
 use std::vec;
 
 use conatus_kr_prolog::Term;
+use conatus_source::FileId;
 
 use super::frame::{Deeds, Frame, Outgoing};
 use super::{Broken, Deed, Node};
@@ -144,6 +145,7 @@ impl System {
                 Deed::Take(names) => names.into_iter().for_each(|name| self.cluster().locate(name, Some(node))),
                 Deed::Notice(notice) => self.shared.follow(node, &notice)?,
                 Deed::File(file) => self.cluster().learn_file(*file),
+                Deed::Program(file, name) => self.cluster().compare_program(node, FileId(file), &name)?,
             }
             self.pass_signals(agent, due);
         }

@@ -13,11 +13,12 @@ mod round;
 
 use std::fmt;
 use std::num::NonZero;
+use std::path::Path;
 use std::sync::Arc;
 
 pub use commons::Courier;
 use conatus_kr_prolog::Symbol;
-use conatus_source::{Diagnostic, SharedSources};
+use conatus_source::{Diagnostic, FileId, SharedSources};
 pub use consulting::{Consultant, consult};
 pub use environments::distant_environment;
 pub(crate) use frame::Deed;
@@ -29,6 +30,13 @@ use crate::{OrderedMap, Shared, System};
 
 /// The code of the fault of a node that has been started again, and does not do what it did before.
 pub const DIVERGED: &str = "diverged";
+/// That of a process whose node is, or has become, another process.
+pub const TAKEN: &str = "node-taken";
+
+/// Whether the run may go on without this process, which must then leave everything as it is.
+pub fn spares_the_run(fault: &Diagnostic) -> bool {
+    [DIVERGED, TAKEN].contains(&fault.code)
+}
 
 /// The number of a node, from 1.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
@@ -59,9 +67,13 @@ pub struct Membership {
     pub courier: Option<Box<dyn Courier>>,
     pub consultant: Option<Consultant>,
     pub sources: SharedSources,
+    pub program_name: ProgramName,
     /// The most rounds that the run may have.
     pub max_cycles: u64,
 }
+
+/// What all nodes call a file that is read during the run, if it is a program that they must agree on.
+pub type ProgramName = Box<dyn Fn(&Path) -> Option<String> + Send>;
 
 pub(crate) struct Cluster {
     membership: Membership,
@@ -73,6 +85,8 @@ pub(crate) struct Cluster {
     deeds: Option<Vec<Deed>>,
     /// How many files all nodes know.
     files: usize,
+    /// Who has first read each of those programs, with its file.
+    programs: OrderedMap<String, (Node, FileId)>,
     begun: Begun,
     /// Whether the clock has just made a long jump.
     has_slept: bool,
@@ -171,12 +185,13 @@ impl System {
     /// Like [`System::start`], for a node. It waits for all the others.
     pub fn join(&mut self, membership: Membership) {
         let outlooks = vec![Outlook { is_stirring: true, alarm: None }; membership.seat.count.into()];
-        let (elsewhere, begun) = Default::default();
+        let (elsewhere, programs, begun) = Default::default();
         self.shared.cluster = Some(Box::new(Cluster {
             files: membership.sources.with(|sources| sources.ids().len()),
             membership,
             outlooks,
             elsewhere,
+            programs,
             deeds: None,
             begun,
             has_slept: false,

@@ -3,35 +3,48 @@
 mod flags;
 mod printer;
 
-use std::path::Path;
 use std::sync::Arc;
 
 use conatus_cluster::{Connection, Settings, Terms};
+use conatus_mas::{Seat, TAKEN};
 use conatus_source::{Diagnostic, Limit};
 
 pub(super) use self::flags::Cluster;
 use self::printer::Printer;
 use super::console;
 use crate::System;
+use crate::placement::name_on_all_nodes;
 
 pub(super) struct Member {
     pub(super) connection: Arc<Connection>,
     pub(super) printer: Arc<Printer>,
+    seat: Seat,
 }
 
 impl Member {
-    /// Waits for the other nodes. What keeps them from running together is reported.
-    pub(super) fn join(settings: Settings, system: &mut System) -> Option<Member> {
+    /// Takes this node's seat in the run. What keeps it from doing so is reported.
+    pub(super) fn connect(settings: Settings, system: &System) -> Option<Member> {
         let seat = settings.seat;
         let opened = Connection::open(settings, &terms(system, seat.count)).map(Arc::new);
-        let opened = opened.and_then(|connection| Ok(Member { printer: Printer::start(&connection)?, connection }));
+        let opened =
+            opened.and_then(|connection| Ok(Member { printer: Printer::start(&connection)?, connection, seat }));
         let member = opened.inspect_err(|fault| report(fault, system)).ok()?;
         if member.connection.has_resumed() || member.printer.has_resumed() {
             console::remark(&format!("note: {} has been in this run before, and catches up\n", seat.node));
         }
-        system.join(seat, member.connection.clone());
+        Some(member)
+    }
+
+    /// Waits for the other nodes, and says whether they can run together.
+    pub(super) fn join(&self, system: &mut System) -> bool {
+        system.join(self.seat, self.connection.clone());
         // Leaving reports the fault.
-        (system.inner.cluster_fault().is_none() || member.leave(system, &Ok(()))).then_some(member)
+        system.inner.cluster_fault().is_none() || self.leave(system, &Ok(()))
+    }
+
+    /// Whether another process has become this node, and writes its files.
+    pub(super) fn is_replaced(&self) -> bool {
+        self.connection.check().is_err_and(|fault| fault.code == TAKEN)
     }
 
     /// Agrees with the others on how the run has ended, or tells them why it cannot go on. Says whether they agree.
@@ -40,6 +53,7 @@ impl Member {
             self.connection.abandon(&Diagnostic::error("output", error.to_string()));
             return false;
         }
+        _ = self.connection.check().map_err(|fault| system.inner.break_cluster(fault));
         system.inner.part();
         match system.inner.cluster_fault() {
             Some(fault) => {
@@ -70,10 +84,8 @@ fn terms(system: &System, nodes: u16) -> Terms {
     for name in supplied.actions.keys().chain(supplied.functions.keys()) {
         terms.add_text(format!("`{name}` from --env"), "");
     }
-    let folder = system.entry.parent().unwrap_or(Path::new(""));
     for file in sources.ids().take(system.programs.loaded_files()) {
-        let path = sources.path(file).strip_prefix(folder).unwrap_or(sources.path(file));
-        let path = path.strip_prefix(".").unwrap_or(path).to_string_lossy().replace('\\', "/");
+        let path = name_on_all_nodes(&system.entry, sources.path(file));
         terms.add_text(format!("the file `{path}`"), sources.text(file));
     }
     terms

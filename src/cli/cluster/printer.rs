@@ -9,6 +9,7 @@ use std::time::Duration;
 use std::{mem, thread};
 
 use conatus_cluster::Connection;
+use conatus_mas::TAKEN;
 use conatus_source::{Diagnostic, lock};
 use serde::{Deserialize, Serialize};
 
@@ -32,6 +33,8 @@ struct Progress {
     written: u64,
     doubted: u64,
     failure: Option<anyhow::Error>,
+    /// Why a note could not be left, if the run may outlast this process.
+    fault: Option<Diagnostic>,
 }
 
 /// A write. This is part of the wire format.
@@ -102,14 +105,24 @@ impl Printer {
         }
         let (from, to) = (progress.passed - new.len() as u64, progress.passed);
         let note = Note { from, to, done: false, file: File::of_output() };
-        // If the broker has gone the run is over, and no later start will ask.
-        let leave = |note: Note| _ = self.connection.leave_note(serde_json::to_vec(&note).unwrap_or_default());
-        leave(note);
+        let leave = |note: Note| self.connection.leave_note(serde_json::to_vec(&note).unwrap_or_default());
+        // After any other fault the stream is removed, and no later start will ask.
+        let is_lasting = |fault: &Diagnostic| ["broker", TAKEN].contains(&fault.code);
+        progress.fault = progress.fault.take().or_else(|| leave(note).err().filter(is_lasting));
+        if let Some(fault) = &progress.fault {
+            if fault.code != TAKEN {
+                console::remark(
+                    "warning: the broker has no record of these lines, so they are left for a new start:\n",
+                );
+                console::remark(&console::harmless(&String::from_utf8_lossy(new)));
+            }
+            return;
+        }
         let written = match io::stdout().is_terminal() {
             true => console::answer(&console::harmless(&String::from_utf8_lossy(new))),
             false => console::answer_bytes(new),
         };
-        leave(Note { done: true, ..note });
+        _ = leave(Note { done: true, ..note });
         if !matches!(written, Ok(true)) {
             progress.failure = progress.failure.take().or(written.err());
             signals::interrupt();

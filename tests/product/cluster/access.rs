@@ -44,6 +44,15 @@ fn a_user_and_a_password() {
 }
 
 #[test]
+fn a_user_who_lacks_the_subjects_is_told_which_it_needs() {
+    let user = |name, subjects| format!("{{ user: {name}, password: p, permissions {{ publish: [{subjects}] }} }}");
+    let users = [user("ann", r#""conatus.>", "$JS.API.>", "_INBOX.>""#), user("bob", r#""$JS.API.>""#)].join(", ");
+    let broker = Broker::with(&format!("{JETSTREAM}, authorization {{ users: [{users}] }}"));
+    assert_admitted(attempt(&broker, "nats://ann:p@", &[]));
+    assert_refused(attempt(&broker, "nats://bob:p@", &[]), "the user needs the subjects `conatus.>`");
+}
+
+#[test]
 fn a_token() {
     let broker = Broker::with(&format!("{JETSTREAM}, authorization {{ token: {SECRET} }}"));
     assert_admitted(attempt(&broker, &format!("nats://{SECRET}@"), &[]));

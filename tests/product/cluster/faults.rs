@@ -169,6 +169,39 @@ fn a_broker_that_stays_away_or_forgets_ends_the_run() {
 }
 
 #[test]
+fn a_run_that_the_broker_has_ended_is_taken_up_with_no_line_twice() {
+    let (folder, mut broker) = (rally(LONG), Broker::start());
+    let run = Run::new(&folder, &broker, 2, "rally.mas2j");
+    let nodes = run.start_all("--node-timeout 2");
+    nodes[0].await_output(100);
+    broker.kill();
+    finish(nodes).iter().for_each(|it| assert_fails(it, "out of reach"));
+    broker.revive();
+    run.assert_agrees(run.start_all(""));
+}
+
+#[test]
+fn a_frozen_node_gives_way_to_the_one_that_has_taken_its_place() {
+    let (folder, broker) = (rally(LONG), Broker::start());
+    for number in [1, 2] {
+        let run = Run::new(&folder, &broker, 2, "rally.mas2j");
+        let mut nodes = run.start_all("");
+        let frozen = nodes.remove(number - 1);
+        frozen.await_output(100);
+        frozen.signal("STOP");
+        // The other one holds the run still, so that it cannot end before the frozen one has woken.
+        nodes[0].signal("STOP");
+        let successor = run.start(number, "");
+        successor.await_remark("catches up");
+        frozen.signal("CONT");
+        assert_fails(&frozen.finish(), &format!("node {number} has been started again"));
+        nodes[0].signal("CONT");
+        nodes.insert(number - 1, successor);
+        run.assert_agrees(nodes);
+    }
+}
+
+#[test]
 fn an_interrupt_of_one_node_ends_all_after_the_same_round() {
     let (folder, broker) = (rally(ENDLESS), Broker::start());
     let run = Run::new(&folder, &broker, 3, "rally.mas2j");

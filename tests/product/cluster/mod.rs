@@ -123,7 +123,11 @@ impl Node<'_> {
     }
 
     fn interrupt(&self) {
-        Command::new("sh").args(["-c", &format!("kill -INT {}", self.child.id())]).status().unwrap();
+        self.signal("INT");
+    }
+
+    fn signal(&self, name: &str) {
+        Command::new("sh").args(["-c", &format!("kill -{name} {}", self.child.id())]).status().unwrap();
     }
 
     fn await_remark(&self, text: &str) {

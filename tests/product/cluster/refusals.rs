@@ -3,7 +3,7 @@
 use std::fs;
 
 use super::{Broker, ENDLESS, LONG, Run, finish, rally};
-use crate::support::assert_has;
+use crate::support::{Folder, assert_has};
 
 #[test]
 fn every_node_says_what_differs() {
@@ -105,4 +105,42 @@ fn wrong_flags() {
         assert_has(&outcome.errors, advice);
         assert_eq!((outcome.status, outcome.errors.contains("hunter2")), (Some(2), false));
     }
+}
+
+#[test]
+fn an_agentspeak_file_that_is_read_during_the_run_must_be_the_same_too() {
+    let broker = Broker::start();
+    for step in [r#".create_agent(kid, "late.asl")"#, r#".include("late.asl")"#] {
+        let files = |late| {
+            [
+                ("m.mas2j", "MAS m { agents: a #2; }".into()),
+                ("a.asl", format!("!go. +!go <- {step}.")),
+                ("late.asl", late),
+            ]
+        };
+        let files = ["p.", "p.", "q."].map(|late| files(String::from(late)));
+        let folder = Folder::with(&[]);
+        for (copy, files) in ["one", "same", "other"].into_iter().zip(files) {
+            fs::create_dir(folder.path(copy)).unwrap();
+            files.iter().for_each(|(name, text)| fs::write(folder.path(copy).join(name), text).unwrap());
+        }
+        let outcomes = |copy| {
+            let run = Run::new(&folder, &broker, 2, "one/m.mas2j");
+            let other = Run { id: run.id, ..Run::new(&folder, &broker, 2, &format!("{copy}/m.mas2j")) };
+            finish(vec![run.start(1, ""), other.start(2, "")])
+        };
+        assert!(outcomes("same").iter().all(|outcome| outcome.status == Some(0)));
+        for outcome in outcomes("other") {
+            assert_has(&outcome.errors, "node 1 and node 2 differ in the file `late.asl`");
+        }
+    }
+}
+
+#[test]
+fn a_start_that_is_turned_away_leaves_the_trace_alone() {
+    let (folder, broker) = (rally(1), Broker::start());
+    fs::write(folder.path("t.jsonl"), "earlier").unwrap();
+    let run = Run::new(&folder, &broker, 2, "rally.mas2j");
+    assert_has(&run.start(2, "--trace t.jsonl --node-timeout 1").finish().errors, "the run may have ended already");
+    assert_eq!(folder.read("t.jsonl"), "earlier");
 }
