@@ -65,6 +65,12 @@ fn numbered(host: Option<Symbol>, seat: Seat) -> Option<Node> {
     Node::new((number.checked_sub(1)? % u64::from(seat.count)) as u16 + 1)
 }
 
+/// A file's path from the folder of the system, which may lie anywhere on each node.
+pub(crate) fn name_on_all_nodes(entry: &Path, file: &Path) -> String {
+    let path = file.strip_prefix(entry.parent().unwrap_or(Path::new(""))).unwrap_or(file);
+    path.strip_prefix(".").unwrap_or(path).to_string_lossy().replace('\\', "/")
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -93,10 +99,4 @@ mod tests {
         assert_eq!(placed(&[("2", 1), ("node1", 1), ("10.0.0.1", 1)], 3, 3), "213");
         assert_eq!(placed(&[("3", 1), ("", 2)], 3, 2), "122");
     }
-}
-
-/// A file's path from the folder of the system, which may lie anywhere on each node.
-pub(crate) fn name_on_all_nodes(entry: &Path, file: &Path) -> String {
-    let path = file.strip_prefix(entry.parent().unwrap_or(Path::new(""))).unwrap_or(file);
-    path.strip_prefix(".").unwrap_or(path).to_string_lossy().replace('\\', "/")
 }

@@ -72,6 +72,8 @@ pub struct Explanation {
     pub span: Option<Span>,
     /// A stored belief that this rests on, with its holder, so that a trace can tell how it came about.
     pub belief: Option<(Symbol, String)>,
+    /// Of those who have told that belief, the one that matters here.
+    pub source: Option<Symbol>,
     pub reasons: Vec<Explanation>,
 }
 

@@ -13,6 +13,9 @@ use crate::trace::{Traced, Tracer};
 use crate::turn::{Outbox, Post, Request, Turn, unknown_receiver};
 use crate::{Agent, AgentId, Cycle, Environment, Extensions, Holder, Mail, Shared};
 
+/// The words of a warning may hold a counter, and so never repeat.
+const MOST_UNPLACED: usize = 20;
+
 /// Agents and environments that advance in rounds.
 ///
 /// A round means one cycle of each agent, one after another in declaration order. Threads never change the result.
@@ -41,6 +44,8 @@ pub(crate) struct Ledger {
     pub(crate) progress: Progress,
     pub(crate) stop: Option<Stop>,
     reported: HashSet<(&'static str, Option<Span>)>,
+    /// Those without a place, which only their words tell apart.
+    unplaced: HashSet<(String, Vec<String>)>,
     pub(crate) failed: bool,
     pub(crate) tracer: Tracer,
 }
@@ -324,7 +329,11 @@ impl System {
 
     pub(crate) fn report(&mut self, diagnostic: Diagnostic) {
         let first_failure = diagnostic.is_error() && !std::mem::replace(&mut self.ledger.failed, true);
-        if self.ledger.reported.insert((diagnostic.code, diagnostic.span)) || first_failure {
+        let Ledger { reported, unplaced, .. } = &mut self.ledger;
+        let has_new_words = diagnostic.span.is_none()
+            && unplaced.len() < MOST_UNPLACED
+            && unplaced.insert((diagnostic.message.clone(), diagnostic.hints.clone()));
+        if reported.insert((diagnostic.code, diagnostic.span)) || has_new_words || first_failure {
             self.diagnostics.push(diagnostic);
         }
     }

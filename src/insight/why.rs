@@ -30,8 +30,8 @@ struct History {
     action: Option<Record>,
     /// By the kind of effect, with the belief or goal.
     effects: HashMap<String, (Record, String)>,
-    /// When each fact of a proof was last added.
-    additions: HashMap<(String, String), Option<u64>>,
+    /// For each fact of a proof, the transitions that added it, each with the sender of the message that it read.
+    additions: HashMap<(String, String), Vec<(u64, Option<String>)>>,
 }
 
 /// Explains a term as a belief, as a goal and as an action, whichever it is. `system` stands after round `at`.
@@ -57,7 +57,7 @@ pub(crate) fn why(trace: &Trace, system: &System, name: &str, term: &str, at: u6
     let (sources, mut lines) = (system.programs.sources(), Vec::new());
     match (believed, history.effects.get("removed")) {
         (Some((module, proofs)), _) => {
-            let reasons = proofs.into_iter().map(|proof| line(proof, &sources, &|fact| history.origin(trace, fact)));
+            let reasons = proofs.into_iter().map(|proof| line(proof, &sources, &|proof| history.origin(trace, proof)));
             lines
                 .push(Line::new(format!("{module} believes `{}`:", excerpt(term)), reasons.collect::<Result<_, _>>()?));
         }
@@ -67,7 +67,12 @@ pub(crate) fn why(trace: &Trace, system: &System, name: &str, term: &str, at: u6
                 lines.push(Line::new(format!("{name} had come to believe `{belief}`:"), chain(trace, record)?));
             }
         }
-        (None, None) => {}
+        (None, None) => {
+            if let Some((record, belief)) = history.effects.get("added") {
+                let text = format!("{name} does not believe `{belief}` now, though one of its modules came to:");
+                lines.push(Line::new(text, chain(trace, record)?));
+            }
+        }
     }
     lines.extend(goal(trace, &history, agent, name, &wanted)?);
     if let Some(record) =
@@ -177,10 +182,10 @@ fn chain(trace: &Trace, record: &Record) -> Result<Vec<Line>, String> {
     Ok(lines)
 }
 
-type Origin<'a> = &'a dyn Fn(&(Symbol, String)) -> Result<Vec<Line>, String>;
+type Origin<'a> = &'a dyn Fn(&Explanation) -> Result<Vec<Line>, String>;
 
 fn line(explanation: Explanation, sources: &Sources, origin: Origin<'_>) -> Result<Line, String> {
-    let mut reasons = explanation.belief.as_ref().map(origin).transpose()?.unwrap_or_default();
+    let mut reasons = origin(&explanation)?;
     for reason in explanation.reasons {
         reasons.push(line(reason, sources, origin)?);
     }
@@ -192,16 +197,19 @@ fn line(explanation: Explanation, sources: &Sources, origin: Origin<'_>) -> Resu
 
 impl History {
     fn ask_about_facts(&mut self, proof: &Explanation) {
-        self.additions.extend(proof.belief.iter().map(|(holder, fact)| ((holder.to_string(), fact.clone()), None)));
+        self.additions
+            .extend(proof.belief.iter().map(|(holder, fact)| ((holder.to_string(), fact.clone()), Vec::new())));
         proof.reasons.iter().for_each(|reason| self.ask_about_facts(reason));
     }
 
     fn note(&mut self, record: Record, agent: &str, wanted: &Wanted<'_>) {
         for effect in &record.effects {
             if effect.kind == "added"
-                && let Some(latest) = self.additions.get_mut(&(effect.instance.clone(), effect.text.clone()))
+                && let Some(all) = self.additions.get_mut(&(effect.instance.clone(), effect.text.clone()))
             {
-                *latest = Some(record.id);
+                let sender = record.received.as_ref().filter(|_| record.rule == "message").map(|it| it.sender.clone());
+                all.retain(|(_, other)| *other != sender);
+                all.push((record.id, sender));
             }
             if record.agent == agent && !effect.text.is_empty() && wanted.matches(&effect.text) {
                 self.effects.insert(effect.kind.clone(), (record.clone(), effect.text.clone()));
@@ -217,9 +225,13 @@ impl History {
         }
     }
 
-    fn origin(&self, trace: &Trace, (holder, fact): &(Symbol, String)) -> Result<Vec<Line>, String> {
-        match self.additions.get(&(holder.to_string(), fact.clone())).copied().flatten() {
-            Some(id) => chain(trace, &trace.record(id)?),
+    /// The latest addition, unless a source is asked about: no other agent's message has brought that.
+    fn origin(&self, trace: &Trace, proof: &Explanation) -> Result<Vec<Line>, String> {
+        let Some((holder, fact)) = &proof.belief else { return Ok(Vec::new()) };
+        let all = self.additions.get(&(holder.to_string(), fact.clone())).map_or(&[][..], Vec::as_slice);
+        let from = |wanted: Option<String>| all.iter().find(|(_, sender)| *sender == wanted);
+        match proof.source.map_or(all.last(), |source| from(Some(source.to_string())).or_else(|| from(None))) {
+            Some(&(id, _)) => chain(trace, &trace.record(id)?),
             None => Ok(vec![Line::new("it is an initial belief", Vec::new())]),
         }
     }

@@ -58,10 +58,10 @@ fn attitudes(held: &[Attitude], most: usize, changes: &Changes<'_>, sources: &So
             "from": name(attitude.from),
             "onDemand": attitude.on_demand,
             "place": place(attitude.span, sources),
-            "new": changes.gained.contains(&key(attitude)),
+            "new": keys(attitude).any(|key| changes.gained.contains(&key)),
         })
     });
-    let mut seen: HashSet<_> = held.iter().map(key).collect();
+    let mut seen: HashSet<_> = held.iter().flat_map(keys).collect();
     let gone = changes.lost.iter().filter(|&&lost| seen.insert(lost)).take(MOST_ROWS);
     let gone = gone.map(|&(text, from)| json!({ "text": text, "from": name(from) }));
     json!({ "held": rows.collect::<Value>(), "gone": gone.collect::<Value>() })
@@ -92,7 +92,28 @@ fn key(attitude: &Attitude) -> Key<'_> {
     (&attitude.text, attitude.from)
 }
 
+/// A trace has a belief without its annotations, which start at one of its square brackets.
+fn keys(attitude: &Attitude) -> impl Iterator<Item = Key<'_>> {
+    let (text, from) = key(attitude);
+    let brackets = text.match_indices('[').filter(|_| text.ends_with(']')).map(|(position, _)| position);
+    brackets.chain([text.len()]).map(move |end| (&text[..end], from))
+}
+
 fn place(span: Option<Span>, sources: &Sources) -> Option<Value> {
     let it = sources.place(span.filter(|span| sources.contains(span.file))?);
     Some(json!({ "file": it.path, "line": it.line, "column": it.column, "end": [it.end_line, it.end_column] }))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_belief_with_annotations_is_new_if_the_trace_has_added_it() {
+        let belief = |text: &str| Attitude { text: text.into(), from: None, on_demand: false, span: None };
+        let held = ["p([1])[source(self)]", "p([2])[source(self)]"].map(belief);
+        let changes = Changes { gained: [("p([1])", None)].into(), lost: vec![("p([1])", None)] };
+        let rows = attitudes(&held, 9, &changes, &Sources::new());
+        assert_eq!(json!([rows["held"][0]["new"], rows["held"][1]["new"], rows["gone"]]), json!([true, false, []]));
+    }
 }

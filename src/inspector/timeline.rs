@@ -67,7 +67,7 @@ impl Timeline {
         let present = self.system.cycles();
         match self.checkpoints.before(round) {
             Some(checkpoint) if round < present || checkpoint.round > present => self.restore_before(round),
-            None if round < present => return Err("an environment cannot be copied, so there is no way back".into()),
+            None if round < present => return Err("an environment cannot be copied, so there is no way back; record the run with `run --trace`, and inspect that".into()),
             _ => {}
         }
         self.target = Some(round);

@@ -48,6 +48,7 @@ impl Process {
         // If nobody reads it, the wait finds out why.
         let _ = self.input.as_ref().map(|input| input.send(line));
         self.next_line()?.ok_or_else(|| match self.exit_within(GRACE) {
+            Some(status) if status.success() => format!("{} and gave no reply", ending(status)),
             Some(status) => ending(status),
             None => "closed its standard output".into(),
         })

@@ -1,8 +1,8 @@
 //! The messages of the protocol. Requests may gain fields; any other change needs a new version.
 
 use conatus_source::{excerpt, printable};
-use serde::{Deserialize, Serialize};
-use serde_json::{Map, Value};
+use serde::{Deserialize, Deserializer, Serialize, de};
+use serde_json::{Map, Number, Value};
 
 use super::json::Ground;
 use super::picture::Picture;
@@ -33,10 +33,22 @@ pub(super) struct Reply {
     pub(super) failure: Option<String>,
     pub(super) percepts: Vec<Percepts>,
     pub(super) events: Vec<Event>,
+    #[serde(deserialize_with = "microseconds")]
     pub(super) wake_at: Option<u64>,
     pub(super) stop: bool,
     pub(super) picture: Option<Picture>,
     pub(super) state: Option<Value>,
+}
+
+/// Many languages write a computed time as a float.
+fn microseconds<'a, D: Deserializer<'a>>(deserializer: D) -> Result<Option<u64>, D::Error> {
+    let time = |number: Number| number.as_u64().or(number.as_f64().filter(|&it| it >= 0.0).map(|it| it.ceil() as u64));
+    let number = Option::deserialize(deserializer)?;
+    number
+        .map(|number| {
+            time(number).ok_or_else(|| de::Error::invalid_value(de::Unexpected::Other("a negative number"), &"a time"))
+        })
+        .transpose()
 }
 
 /// A change to one agent's own percepts, or to those that all share.
@@ -113,5 +125,19 @@ impl Request<'_> {
         }
         let fault = |error: serde_json::Error| error.to_string().chars().take(300).collect::<String>();
         serde_json::from_value(fields.into()).map_err(|error| wrong(&format!("in which: {}", printable(&fault(error)))))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_time_may_be_a_float() {
+        let read = |time| serde_json::from_str::<Reply>(&format!(r#"{{"wake_at": {time}}}"#)).ok().map(|it| it.wake_at);
+        assert_eq!(
+            ["7", "7.0", "6.5", "null", "-1"].map(read),
+            [Some(Some(7)), Some(Some(7)), Some(Some(7)), Some(None), None]
+        );
     }
 }

@@ -103,3 +103,42 @@ fn statistics_cover_agentspeak() {
     let attempts = |place: &str| table.lines().find(|line| line.contains(place))?.split_whitespace().nth(1);
     assert_eq!([attempts("a.asl:1:12 context"), attempts("a.asl:1:35 step")], [Some("4"), Some("3")], "{table}");
 }
+
+#[test]
+fn each_goal_that_a_message_brings_in_vain_is_told_up_to_a_limit() {
+    let count = |goals: usize| {
+        let sender = format!("!go. +!go <- for (.range(N, 1, {goals})) {{ .send([b, c], achieve, job(N)) }}.");
+        let files = [("m.mas2j", "MAS m { agents: a; b; c b.asl; }"), ("a.asl", &sender), ("b.asl", "ready.")];
+        Folder::with(&files).conatus("run m.mas2j").errors.matches("there is no plan for `+!job").count()
+    };
+    assert_eq!([count(2), count(100)], [4, 20]);
+}
+
+#[test]
+fn why_follows_the_source_that_is_asked_about() {
+    let teller = "!go. +!go <- .send(r, tell, p).";
+    let files = [("m.mas2j", "MAS m { agents: r; ann t.asl; bob t.asl; }"), ("r.asl", "p."), ("t.asl", teller)];
+    let folder = Folder::with(&files);
+    folder.conatus("run m.mas2j --trace t.jsonl");
+    for (source, origin) in [("ann", "because ann did"), ("bob", "because bob did"), ("self", "an initial belief")] {
+        assert_has(&folder.conatus(&format!("why t.jsonl r p[source({source})]")).output, origin);
+    }
+}
+
+#[test]
+fn why_knows_a_belief_that_has_left_with_its_module() {
+    let main = "Interface: done Plans: create(part, m); include(m); B(done); exclude(m)";
+    let folder = Folder::with(&[("a.2apl", main), ("part.2apl", "Interface: done Plans: +done")]);
+    folder.conatus("run a.2apl --trace t.jsonl");
+    assert_has(&folder.conatus("why t.jsonl a done").output, "though one of its modules came to");
+}
+
+#[cfg(feature = "scryer")]
+#[test]
+fn a_proof_under_tabling_does_not_go_in_a_circle() {
+    let rules = "way(A, C) :- way(A, B), road(B, C). way(A, B) :- road(A, B).";
+    let folder = Folder::with(&[("a.2apl", &format!("Beliefs: :- table way/2. road(a, b). road(b, a). {rules}"))]);
+    folder.conatus("run a.2apl --trace t.jsonl");
+    let proof = folder.conatus("why t.jsonl a way(a,b)").output;
+    assert!(proof.contains("`road(a, b)` is a fact") && !proof.contains("way(a, a)"), "{proof}");
+}

@@ -126,8 +126,12 @@ fn a_habit_from_another_language_gets_the_form_that_works() {
         ("two.2apl", "Plans: print(a, b)"),
         ("dot.asl", "!go. +!go <- print(a)."),
         ("m.mas", "a : dot"),
+        ("rule.2apl", "Beliefs: p(X) :- X #> 3."),
+        ("test.2apl", "Plans: B(X #> 3)"),
     ]);
     assert_refused(&folder, "run sum.2apl", 1, "as in `B(Y is X + 1)`");
+    assert_refused(&folder, "run rule.2apl", 1, "use_module(library(clpz))");
+    assert_refused(&folder, "run test.2apl", 1, "write `'#>'(X, 3)`");
     assert_refused(&folder, "check two.2apl", 1, "`print` takes one term");
     assert_refused(&folder, "run m.mas", 1, "there is `dot.asl`, with another suffix");
     assert_has(&folder.conatus("run dot.asl --trace t.jsonl").errors, "did you mean `.print`?");

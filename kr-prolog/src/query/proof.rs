@@ -31,7 +31,7 @@ const LARGEST: usize = 200;
 /// The proofs of the conjuncts of a formula's first solution, if it has one.
 pub fn prove(formula: &Term, knowledge: &dyn Knowledge, context: &mut Context) -> Option<Vec<Proof>> {
     let solution = solution(formula, knowledge, context)?;
-    let (mut prover, mut proofs) = (Prover { context, path: Vec::new(), room: LARGEST }, Vec::new());
+    let (mut prover, mut proofs) = (Prover { context, path: Vec::new(), room: LARGEST, circles: 0 }, Vec::new());
     prover.formula(&solution, knowledge, &mut proofs);
     Some(proofs)
 }
@@ -40,6 +40,8 @@ struct Prover<'a> {
     context: &'a mut Context,
     path: Vec<(Source, Term)>,
     room: usize,
+    /// How often a proof has come back to a goal that it was for.
+    circles: usize,
 }
 
 /// An exporter, which sees no imports.
@@ -81,11 +83,16 @@ impl Prover<'_> {
 
     fn literal(&mut self, goal: &Term, knowledge: &dyn Knowledge) -> Option<Proof> {
         let (predicate, step) = (goal.functor()?, (knowledge.asker(), goal.normalised()));
-        let table = knowledge.own().table(predicate);
-        if table.is_none() && (is_provided(predicate) || knowledge.own().native(predicate).is_some()) {
+        let (own, mut circular) = (knowledge.own(), None);
+        let table = own.table(predicate);
+        if table.is_none()
+            && (is_provided(predicate) || own.native(predicate).is_some() || own.foreign().supplies(predicate))
+        {
             return Some(leaf(goal, knowledge, Basis::BuiltIn));
         }
-        if self.path.len() >= DEEPEST || self.path.contains(&step) {
+        let is_circle = self.path.contains(&step);
+        if self.path.len() >= DEEPEST || is_circle {
+            self.circles += usize::from(is_circle);
             return None;
         }
         for entry in table.into_iter().flat_map(|table| table.matching(crate::Key::of(goal))) {
@@ -96,11 +103,21 @@ impl Prover<'_> {
             if bindings.unify(&head, &wanted) && holds(&body, &mut bindings, knowledge, self.context) {
                 let basis = if entry.is_fact() { Basis::Fact } else { Basis::Rule(entry.span()) };
                 let mut proof = leaf(&bindings.resolve(&head), knowledge, basis);
-                self.path.push(step);
+                let circles = self.circles;
+                self.path.push(step.clone());
                 self.formula(&bindings.resolve(&body), knowledge, &mut proof.premises);
                 self.path.pop();
-                return Some(proof);
+                if self.circles == circles {
+                    return Some(proof);
+                }
+                // Under tabling a clause may hold only because a later one does.
+                self.circles = circles;
+                circular = circular.or(Some(proof));
             }
+        }
+        if circular.is_some() {
+            self.circles += 1;
+            return circular;
         }
         let mut exporters = knowledge.exporters(predicate)?.sources.iter().copied();
         exporters.find_map(|source| {

@@ -118,6 +118,9 @@ fn habit(at: Input) -> Option<&'static str> {
         "!" if at.rest().starts_with("!=") => "write `\\=` for \"is not equal to\"",
         "<=" => "in Prolog clauses, write `=<` for \"less than or equal to\"",
         "=>" => "write `>=` for \"greater than or equal to\"",
+        _ if ["#=", "#<", "#>", "#\\"].iter().any(|sign| at.rest().starts_with(sign)) => {
+            "in beliefs, a constraint needs `:- use_module(library(clpz)).` above it; elsewhere, write `'#>'(X, 3)`"
+        }
         "#" => "a comment starts with `//` or `%`",
         "and" => "in Prolog clauses, write `,` for \"and\"",
         "or" => "in Prolog clauses, write `;` for \"or\"",

@@ -86,6 +86,38 @@ fn tables_follow_the_facts() {
 }
 
 #[test]
+fn a_tabled_rule_sees_whole_tables_under_a_negation_a_cut_or_a_findall() {
+    let mut base = base(
+        r":- table reach/1, lone/1, beyond/1, size/1, verdict/1, first/1, helped/1, single/1, wins/1, liar/0, bad/1.
+        node(a). node(b). node(c). node(d). edge(a, b). edge(b, a). edge(c, d).
+        reach(a). reach(Y) :- reach(X), edge(X, Y).
+        lone(X) :- node(X), not(reach(X)).
+        beyond(c). beyond(Y) :- beyond(X), edge(X, Y), \+ reach(Y), lone(Y).
+        size(N) :- findall(X, reach(X), All), length(All, N).
+        verdict(X) :- ( reach(b) -> X = yes ; X = no ).
+        first(X) :- reach(X), !.
+        helped(X) :- helper(X).  helper(X) :- reach(X), !.
+        single(X) :- once(reach(X)).
+        move(1, 2). move(2, 3). move(3, 4).
+        wins(X) :- move(X, Y), not(wins(Y)).
+        liar :- not(liar).
+        bad(X) :- node(X), \+ (reach(Y), Y is 1 / 0).",
+    );
+    for (query, answer) in [
+        ("setof(Y, lone(Y), X)", "[c,d]"),
+        ("setof(Y, beyond(Y), X)", "[c,d]"),
+        ("size(X)", "2"),
+        ("verdict(X)", "yes"),
+        ("aggregate_all(count, (first(_) ; helped(_) ; single(_)), X)", "3"),
+        ("setof(Y, wins(Y), X)", "[1,3]"),
+        ("bad(X)", "error(evaluation_error(zero_divisor))"),
+    ] {
+        assert_eq!(ask(&mut base, query), answer, "{query}");
+    }
+    assert!(ask(&mut base, "liar").contains("depends on itself"));
+}
+
+#[test]
 fn terms_cross_unchanged() {
     let mut base = base(IN_SCRYER);
     let long = format!("[{}0]", "a, ".repeat(3000));

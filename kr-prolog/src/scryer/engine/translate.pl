@@ -9,9 +9,10 @@ solve(Goal) :-
 
 % Fails if a part is not callable.
 body(Goal, Translated) :- var(Goal), !, noting(solve(Goal), Translated).
-body((A, B), (X, Y)) :- !, body(A, X), body(B, Y).
+body((A, B), (X, Y)) :- !,
+    body(A, First), body(B, Y), ( is_tabled(_, _), cuts(B) -> enclosing(First, X) ; X = First ).
 body((Left ; Else), Translated) :- nonvar(Left), Left = '*->'(If, Then), !, body(Then, Y), body(Else, Z),
-    Translated = (next_serial(Serial), ( solve(If), note_success(Serial), Y ; \+ succeeded(Serial), Z )).
+    enclosing(solve(If), X), Translated = (next_serial(Serial), ( X, note_success(Serial), Y ; \+ succeeded(Serial), Z )).
 body((A ; B), (X ; Y)) :- !, body(A, X), body(B, Y).
 body((A -> B), (X -> Y)) :- !, condition(A, X), body(B, Y).
 body('*->'(A, B), (solve(A), Y)) :- !, body(B, Y).
@@ -21,7 +22,9 @@ body(!, !) :- !.
 body(true, true) :- !.
 body(Goal, Translated) :-
     callable(Goal), functor(Goal, Name, Arity),
-    (   kind(Name, Arity, Kind) -> builtin_goal(Kind, Goal, Inner), noting(Inner, Translated)
+    (   kind(Name, Arity, Kind)
+    ->  builtin_goal(Kind, Goal, Inner), noting(Inner, Noted),
+        ( Kind = native([_|_]), \+ is_transparent(Inner) -> enclosing(Noted, Translated) ; Translated = Noted )
     ;   stored(Goal, Stored),
         (   is_tabled(Name, Arity) -> Translated = call_tabled(Stored)
         ;   is_changing(Name, Arity) -> Translated = call_changing(Stored)
@@ -37,7 +40,12 @@ call_changing(Goal) :-
     ).
 
 % Scryer lets a cut in a condition reach too far.
-condition(Goal, Translated) :- body(Goal, Inline), ( cuts(Goal) -> Translated = solve(Goal) ; Translated = Inline ).
+condition(Goal, Translated) :-
+    body(Goal, Inline), ( cuts(Goal) -> enclosing(solve(Goal), Translated) ; enclosing(Inline, Translated) ).
+
+% For a goal whose failure or first answer decides something, so that a tabled call in it needs a complete table.
+enclosing(Goal, Translated) :-
+    ( is_tabled(_, _) -> Translated = (enclose(Surroundings), Goal, reopen(Surroundings)) ; Translated = Goal ).
 
 cuts(Goal) :-
     nonvar(Goal),
@@ -86,7 +94,7 @@ must_be_callable(Term) :-
     ).
 
 % Scryer's tabling turns an exception into failure, so a program with tables notes each where it is raised. A goal that
-% may call a tabled one cannot be enclosed, since the continuations that tabling captures lose their `catch/3`.
+% may suspend a tabled one cannot be wrapped, since the continuations that tabling captures lose their `catch/3`.
 noting(Goal, Translated) :-
     ( is_tabled(_, _), \+ is_transparent(Goal) -> Translated = noted(Goal) ; Translated = Goal ).
 

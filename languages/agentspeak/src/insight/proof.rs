@@ -4,7 +4,7 @@ use conatus_kr_prolog::{Key, Term};
 use conatus_mas::Explanation;
 
 use super::text;
-use crate::beliefs::{Predicate, key_of};
+use crate::beliefs::{Annotations, Predicate, key_of};
 use crate::reasoning::{Query, shifted, substitute};
 use crate::term::{Literal, Mark, in_namespace};
 
@@ -58,6 +58,8 @@ fn literal(query: &mut Query<'_>, wanted: &Term, depth: usize, count: &mut usize
             let stored = text(Literal::split(&whole).bare, &[]);
             return Some(Explanation {
                 belief: Some((query.mind.name, stored)),
+                source: Annotations::from_list(Literal::split(&substitute(query.bindings, wanted)).annotations)
+                    .only_source(),
                 ..Explanation::new(format!("`{}` is a belief", text(&whole, &[])), None)
             });
         };
