@@ -226,7 +226,7 @@ impl System {
         }
     }
 
-    fn from_files(
+    pub(crate) fn from_files(
         files: Arc<dyn Files>,
         storage: Arc<dyn Storage>,
         path: &Path,

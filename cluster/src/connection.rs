@@ -14,7 +14,7 @@ use crate::claim::Claim;
 use crate::inbox::Inbox;
 use crate::pulse::Pulse;
 use crate::stream::Stream;
-use crate::{Result, Settings, Terms, joining};
+use crate::{OUT_OF_REACH, Result, Settings, Terms, joining};
 
 /// How often the connection is tended while the agents are busy.
 const TENDING: Duration = Duration::from_millis(40);
@@ -27,17 +27,16 @@ pub struct Connection {
     /// By node.
     senders: Mutex<Vec<Sender>>,
     inbox: Mutex<Inbox>,
-    has_resumed: bool,
 }
 
 impl Connection {
-    /// Starts the run, joins it or takes it up again.
-    pub fn open(settings: Settings, terms: &Terms) -> Result<Connection> {
+    /// Starts the run, joins it or takes it up again. `past` is what this node alone starts from.
+    pub fn open(settings: Settings, terms: &Terms, past: &str) -> Result<Connection> {
         let unstarted = |error| Diagnostic::error("broker", format!("cannot start the connection: {error}"));
         let runtime = Arc::new(Builder::new_current_thread().enable_all().build().map_err(unstarted)?);
         let (stream, claim, senders, receivers) = runtime.block_on(async {
             let stream = joining::join(&Pulse::start(settings).await?, terms).await?;
-            let claim = Claim::stake(&stream).await?;
+            let claim = Claim::stake(&stream, past).await?;
             let (senders, receivers) = open_channels(&stream).await?;
             Ok::<_, Diagnostic>((stream, claim, senders, receivers))
         })?;
@@ -49,20 +48,12 @@ impl Connection {
             }
         };
         thread::Builder::new().name("connection".into()).spawn(tend).map_err(unstarted)?;
-        let has_resumed = senders.iter().any(Sender::is_behind);
-        Ok(Connection {
-            runtime,
-            stream,
-            claim,
-            senders: senders.into(),
-            inbox: Inbox::new(receivers).into(),
-            has_resumed,
-        })
+        Ok(Connection { runtime, stream, claim, senders: senders.into(), inbox: Inbox::new(receivers).into() })
     }
 
     /// Whether this node had been in the run before.
     pub fn has_resumed(&self) -> bool {
-        self.has_resumed
+        self.claim.has_predecessor
     }
 
     /// Whether it has yet to get as far as the run had got when it started.
@@ -78,6 +69,11 @@ impl Connection {
     /// Whether a person has asked any node to end the run, even if this one is still behind.
     pub fn is_asked_to_end(&self) -> bool {
         self.stream.pulse.is_interrupted()
+    }
+
+    /// Makes sure that this process is still the node.
+    pub fn verify(&self) -> Result<()> {
+        self.runtime.block_on(self.claim.verify(&self.stream))
     }
 
     /// Stores a short note for the next start of this node. After success, any later process reads it or a newer one.
@@ -122,7 +118,8 @@ impl Connection {
     pub fn abandon(&self, fault: &Diagnostic) {
         self.runtime.block_on(async {
             lock(&self.inbox).close();
-            if !spares_the_run(fault) {
+            // A broker that is only frozen would remove the stream when it wakes.
+            if !spares_the_run(fault) && fault.code != OUT_OF_REACH {
                 if fault.code != "run-ended" {
                     self.stream.pulse.end(&self.stream.name, &fault.message).await;
                 }

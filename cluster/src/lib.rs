@@ -25,6 +25,8 @@ pub use terms::Terms;
 
 /// Of all that passes between nodes: the subjects, the pieces, and the frames inside them.
 const WIRE_VERSION: u8 = 1;
+/// The code of the fault of a node that has given up on the broker. The run can be taken up again.
+pub const OUT_OF_REACH: &str = "broker-away";
 /// A longer wait is announced, so that a node never seems to hang.
 const NOTICEABLE: Duration = Duration::from_secs(3);
 

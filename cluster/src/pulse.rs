@@ -11,7 +11,7 @@ use conatus_source::{Diagnostic, lock, printable};
 use futures_util::StreamExt;
 use serde::{Deserialize, Serialize};
 
-use crate::{NOTICEABLE, Result, Settings};
+use crate::{NOTICEABLE, OUT_OF_REACH, Result, Settings};
 
 /// Among up to eight nodes. Each hears all the others, so more of them beat more slowly.
 const BEAT: Duration = Duration::from_millis(200);
@@ -69,9 +69,7 @@ impl Pulse {
         let (stream, life, is_interrupted, is_stuck) = Default::default();
         let pulse = Arc::new(Pulse { settings, client, stream, peers, fault, life, is_interrupted, is_stuck });
         if pulse.ask(node).await.is_some() {
-            let message = format!("{node} of the run `{}` is running already", pulse.settings.run_id);
-            let hint = "give each node a number of its own, and each run on one broker a --run-id of its own";
-            return Err(Diagnostic::error(TAKEN, message).hint(hint));
+            return Err(pulse.taken());
         }
         let listen = async |subject| pulse.client.subscribe(subject).await.map_err(|error| pulse.blame_broker(error));
         let (mut beats, mut calls) = (listen(pulse.subject("pulse")).await?, listen(pulse.call_subject(node)).await?);
@@ -100,6 +98,12 @@ impl Pulse {
 
     pub(crate) fn begin_life(&self, claim: u64) {
         self.life.store(claim, Relaxed);
+    }
+
+    pub(crate) fn taken(&self) -> Diagnostic {
+        let message = format!("{} of the run `{}` is running already", self.settings.seat.node, self.settings.run_id);
+        Diagnostic::error(TAKEN, message)
+            .hint("give each node a number of its own, and each run on one broker a --run-id of its own")
     }
 
     /// Stops this process, as a later one has become its node.
@@ -164,7 +168,7 @@ impl Pulse {
 
     pub(crate) fn out_of_reach(&self, time: Duration) -> Diagnostic {
         let (broker, time) = (&self.settings.broker, time.as_secs_f64());
-        Diagnostic::error("broker", format!("{broker} has been out of reach for more than {time} s"))
+        Diagnostic::error(OUT_OF_REACH, format!("{broker} has been out of reach for more than {time} s"))
     }
 
     pub(crate) fn missing(&self, nodes: &[Node], has_joined: bool) -> Diagnostic {

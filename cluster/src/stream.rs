@@ -7,7 +7,9 @@ use std::time::{Duration, Instant};
 
 use async_nats::connection::State;
 use async_nats::jetstream::consumer::{AckPolicy, DeliverPolicy, pull};
-use async_nats::jetstream::context::{ContextBuilder, GetStreamByNameErrorKind, GetStreamErrorKind};
+use async_nats::jetstream::context::{
+    ContextBuilder, CreateStreamErrorKind, GetStreamByNameErrorKind, GetStreamErrorKind,
+};
 use async_nats::jetstream::stream::{Config, LastRawMessageErrorKind};
 use async_nats::jetstream::{self, Context, ErrorCode};
 use bytes::Bytes;
@@ -57,9 +59,15 @@ impl Stream {
     pub(crate) async fn create(pulse: &Arc<Pulse>) -> Result<Stream> {
         let inbox = pulse.client.new_inbox();
         let stream = Stream::new(pulse, inbox.rsplit('.').next().unwrap_or_default());
-        let config = Config { name: stream.name.clone(), subjects: vec![stream.subject(">")], ..Config::default() };
-        stream.persist(async || stream.context.create_stream(&config).await).await?;
-        Ok(stream)
+        // The broker lets only one stream have a subject, so of two first nodes that start together, one fails.
+        let subjects = vec![stream.subject(">"), pulse.subject("lock")];
+        let config = Config { name: stream.name.clone(), subjects, ..Config::default() };
+        let is_taken = |it: &jetstream::Error| it.error_code() == ErrorCode::STREAM_SUBJECT_OVERLAP;
+        let made = stream.persist(async || match stream.context.create_stream(&config).await {
+            Err(error) if matches!(error.kind(), CreateStreamErrorKind::JetStream(it) if is_taken(&it)) => Ok(false),
+            outcome => outcome.map(|_| true),
+        });
+        if made.await? { Ok(stream) } else { Err(pulse.taken()) }
     }
 
     /// One attempt, which a fault does not prevent.

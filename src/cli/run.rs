@@ -1,9 +1,10 @@
 //! `conatus run`.
 
 use std::io::{self, IsTerminal};
+use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use super::cluster::Member;
+use super::cluster::{HeldBeliefs, Member};
 use super::dump_file::DumpFile;
 use super::progress::ProgressLine;
 use super::tracing::Tracing;
@@ -24,34 +25,38 @@ pub(super) fn run(arguments: &arguments::Run) -> anyhow::Result<Status> {
         Err(error) => return Ok(misuse(&error)),
     };
     let options = Options { seat: cluster.as_ref().map(|cluster| cluster.seat), ..arguments.options() };
-    let system = match System::load(&arguments.file, &arguments.processes.supply(options)) {
+    let (options, beliefs) = (arguments.processes.supply(options), Arc::new(HeldBeliefs::default()));
+    let loaded = match cluster {
+        Some(_) => System::from_files(beliefs.clone(), beliefs.clone(), &arguments.file, &options),
+        None => System::load(&arguments.file, &options),
+    };
+    let system = match loaded {
         // The process ends with the run, and freeing a million agents one by one would only delay that.
         Ok(system) => Box::leak(Box::new(system)),
         Err(error) => return Ok(refuse(&error)),
     };
     console::report(&system.take_diagnostics());
-    if let Err(error) = Tracing::vet(arguments, system) {
-        return Ok(misuse(&error));
-    }
-    signals::listen();
-    let member = match cluster.map(|settings| Member::connect(settings, system)) {
-        Some(None) => return Ok(stay_out(system)),
-        member => member.flatten(),
-    };
-    let tracing = match Tracing::start(arguments, system, member.is_some()) {
+    let mut tracing = match Tracing::start(arguments, system) {
         Ok(tracing) => tracing,
         Err(error) => return Ok(misuse(&error)),
     };
-    if member.as_ref().is_some_and(|member| !member.join(system)) {
-        return Ok(stay_out(system));
-    }
+    signals::listen();
+    let member = match cluster.map(|settings| Member::join(settings, beliefs, system)) {
+        Some(None) => {
+            system.close_processes();
+            return Ok(Status::Failure);
+        }
+        member => member.flatten(),
+    };
+    let has_resumed = member.as_ref().is_some_and(|member| member.connection.has_resumed());
+    let opened = tracing.iter_mut().try_for_each(|tracing| tracing.open(has_resumed));
     let start = Instant::now();
-    let outcome = Driver::new(system, arguments, tracing, member.as_ref()).drive();
+    let outcome = opened.and_then(|()| Driver::new(system, arguments, tracing, member.as_ref()).drive());
     let elapsed = start.elapsed();
     system.close();
     console::report(&system.take_diagnostics());
     // A node that has left can no longer be started again, so all that it has to write comes first.
-    let dump = dump.filter(|_| !member.as_ref().is_some_and(Member::is_replaced));
+    let dump = dump.filter(|_| member.as_ref().is_none_or(|member| member.is_sound(system)));
     let dumped = dump.map_or(Ok(()), |dump| dump.write(system));
     let is_whole = member.is_none_or(|member| member.leave(system, &outcome));
     console::remark(&system.summary());
@@ -59,11 +64,6 @@ pub(super) fn run(arguments: &arguments::Run) -> anyhow::Result<Status> {
         console::remark(&statistics::of(system, elapsed));
     }
     outcome.and(dumped).map(|()| if is_whole { Status::Given(system.exit_status()) } else { Status::Failure })
-}
-
-fn stay_out(system: &mut System) -> Status {
-    system.close_processes();
-    Status::Failure
 }
 
 pub(super) fn refuse(error: &LoadError) -> Status {

@@ -13,15 +13,20 @@ use crate::insight::TraceWriter;
 
 /// Where the transitions of a run go.
 pub(super) struct Tracing {
-    writer: TraceWriter<Box<dyn Write>>,
-    path: PathBuf,
+    writer: TraceWriter<Out>,
+    path: Option<PathBuf>,
     /// The agents whose transitions are shown, if any are. An empty list means all.
     shown: Option<Vec<String>>,
 }
 
+enum Out {
+    Held(Vec<u8>),
+    Open(Box<dyn Write>),
+}
+
 impl Tracing {
-    /// Finds what is wrong with the flags, and leaves an earlier trace as it is.
-    pub(super) fn vet(arguments: &arguments::Run, system: &System) -> anyhow::Result<()> {
+    /// Finds what is wrong with the flags. An earlier trace stays as it is until [`Tracing::open`].
+    pub(super) fn start(arguments: &arguments::Run, system: &System) -> anyhow::Result<Option<Tracing>> {
         if let Some(unknown) = arguments.agents.iter().find(|name| system.inner.owner(Symbol::new(name)).is_none()) {
             return Err(anyhow!(system.unknown(unknown)));
         }
@@ -29,19 +34,29 @@ impl Tracing {
         // A device can take both.
         let is_device = arguments.trace.as_ref().is_some_and(|path| path.exists() && !path.is_file());
         ensure!(!is_shared || is_device, "`--trace` and `--dump` name the same file, so the trace would be lost");
-        arguments.trace.iter().try_for_each(|path| vet_path(path, system).with_context(|| failure(path)))
+        arguments.trace.iter().try_for_each(|path| vet(path, system).with_context(|| failure(path)))?;
+        let (path, shown) = (arguments.trace.clone(), arguments.is_verbose().then(|| arguments.agents.clone()));
+        if path.is_none() && shown.is_none() {
+            return Ok(None);
+        }
+        Ok(Some(Tracing { writer: TraceWriter::new(Out::Held(Vec::new()), system)?, path, shown }))
     }
 
     /// Nothing refuses the run any more, so an earlier trace may go.
-    pub(super) fn start(arguments: &arguments::Run, system: &System, is_node: bool) -> anyhow::Result<Option<Tracing>> {
-        let (path, shown) =
-            (arguments.trace.clone().unwrap_or_default(), arguments.is_verbose().then(|| arguments.agents.clone()));
-        let out: Box<dyn Write> = match (&arguments.trace, &shown) {
-            (Some(path), _) => Box::new(BufWriter::new(create(path, is_node).with_context(|| failure(path))?)),
-            (None, Some(_)) => Box::new(io::sink()),
-            (None, None) => return Ok(None),
+    pub(super) fn open(&mut self, has_resumed: bool) -> anyhow::Result<()> {
+        let mut open = || {
+            let mut file: Box<dyn Write> = match &self.path {
+                Some(path) => Box::new(BufWriter::new(create(path, has_resumed)?)),
+                None => Box::new(io::sink()),
+            };
+            let out = self.writer.parts().0;
+            if let Out::Held(header) = out {
+                file.write_all(header)?;
+            }
+            *out = Out::Open(file);
+            io::Result::Ok(())
         };
-        Ok(Some(Tracing { writer: TraceWriter::new(out, system).with_context(|| failure(&path))?, path, shown }))
+        open().with_context(|| self.failure())
     }
 
     pub(super) fn catch_up(&mut self, system: &mut System) -> anyhow::Result<()> {
@@ -53,7 +68,7 @@ impl Tracing {
             }
         });
         console::remark(&text);
-        written.with_context(|| failure(&self.path))
+        written.with_context(|| self.failure())
     }
 
     pub(super) fn is_verbose(&self) -> bool {
@@ -61,16 +76,33 @@ impl Tracing {
     }
 
     pub(super) fn flush(&mut self) -> anyhow::Result<()> {
-        self.writer.flush().with_context(|| failure(&self.path))
+        self.writer.flush().with_context(|| self.failure())
     }
 
     pub(super) fn finish(&mut self, system: &mut System) -> anyhow::Result<()> {
         self.catch_up(system)?;
-        self.writer.finish(system).with_context(|| failure(&self.path))
+        self.writer.finish(system).with_context(|| self.failure())
+    }
+
+    fn failure(&self) -> String {
+        failure(self.path.as_deref().unwrap_or(Path::new("")))
     }
 }
 
-fn vet_path(path: &Path, system: &System) -> anyhow::Result<()> {
+impl Write for Out {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        match self {
+            Out::Held(held) => held.write(bytes),
+            Out::Open(file) => file.write(bytes),
+        }
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        if let Out::Open(file) = self { file.flush() } else { Ok(()) }
+    }
+}
+
+fn vet(path: &Path, system: &System) -> anyhow::Result<()> {
     output_file::vet(path)?;
     let (sources, target) = (system.programs.sources(), fs::canonicalize(path).ok());
     let is_source = target.is_some() && sources.ids().any(|file| fs::canonicalize(sources.path(file)).ok() == target);
@@ -82,12 +114,12 @@ fn vet_path(path: &Path, system: &System) -> anyhow::Result<()> {
     Ok(())
 }
 
-fn create(path: &Path, is_node: bool) -> io::Result<File> {
+fn create(path: &Path, has_resumed: bool) -> io::Result<File> {
+    let path = fs::canonicalize(path).ok().filter(|it| has_resumed && it.is_file()).unwrap_or_else(|| path.into());
     // A frozen process of this node may still hold the file, and write to it when it wakes.
-    if is_node && fs::symlink_metadata(path).is_ok_and(|it| it.is_file() && it.len() > 0) {
-        _ = fs::remove_file(path);
-    }
-    File::create(path)
+    let earlier = fs::metadata(&path).ok().filter(|it| has_resumed && it.is_file() && fs::remove_file(&path).is_ok());
+    let file = File::create(&path)?;
+    earlier.map_or(Ok(()), |earlier| file.set_permissions(earlier.permissions())).map(|()| file)
 }
 
 fn failure(path: &Path) -> String {

@@ -1,14 +1,15 @@
 //! `conatus run --nats`: joining a run, and leaving it.
 
+mod beliefs;
 mod flags;
 mod printer;
 
 use std::sync::Arc;
 
 use conatus_cluster::{Connection, Settings, Terms};
-use conatus_mas::{Seat, TAKEN};
 use conatus_source::{Diagnostic, Limit};
 
+pub(super) use self::beliefs::HeldBeliefs;
 pub(super) use self::flags::Cluster;
 use self::printer::Printer;
 use super::console;
@@ -18,51 +19,50 @@ use crate::placement::name_on_all_nodes;
 pub(super) struct Member {
     pub(super) connection: Arc<Connection>,
     pub(super) printer: Arc<Printer>,
-    seat: Seat,
+    beliefs: Arc<HeldBeliefs>,
 }
 
 impl Member {
-    /// Takes this node's seat in the run. What keeps it from doing so is reported.
-    pub(super) fn connect(settings: Settings, system: &System) -> Option<Member> {
+    /// Waits for the other nodes. What keeps them from running together is reported.
+    pub(super) fn join(settings: Settings, beliefs: Arc<HeldBeliefs>, system: &mut System) -> Option<Member> {
         let seat = settings.seat;
-        let opened = Connection::open(settings, &terms(system, seat.count)).map(Arc::new);
+        let opened = Connection::open(settings, &terms(system, seat.count), &beliefs.past()).map(Arc::new);
         let opened =
-            opened.and_then(|connection| Ok(Member { printer: Printer::start(&connection)?, connection, seat }));
+            opened.and_then(|connection| Ok(Member { printer: Printer::start(&connection)?, connection, beliefs }));
         let member = opened.inspect_err(|fault| report(fault, system)).ok()?;
-        if member.connection.has_resumed() || member.printer.has_resumed() {
+        if member.connection.has_resumed() {
             console::remark(&format!("note: {} has been in this run before, and catches up\n", seat.node));
         }
-        Some(member)
-    }
-
-    /// Waits for the other nodes, and says whether they can run together.
-    pub(super) fn join(&self, system: &mut System) -> bool {
-        system.join(self.seat, self.connection.clone());
+        system.join(seat, member.connection.clone());
         // Leaving reports the fault.
-        system.inner.cluster_fault().is_none() || self.leave(system, &Ok(()))
+        (system.inner.cluster_fault().is_none() || member.leave(system, &Ok(()))).then_some(member)
     }
 
-    /// Whether another process has become this node, and writes its files.
-    pub(super) fn is_replaced(&self) -> bool {
-        self.connection.check().is_err_and(|fault| fault.code == TAKEN)
+    /// Whether it may write the results of the run. After a fault, another process may have written the true ones.
+    pub(super) fn is_sound(&self, system: &mut System) -> bool {
+        if system.inner.cluster_fault().is_none() {
+            _ = self.connection.verify().map_err(|fault| system.inner.break_cluster(fault));
+        }
+        system.inner.cluster_fault().is_none()
     }
 
-    /// Agrees with the others on how the run has ended, or tells them why it cannot go on. Says whether they agree.
+    /// Agrees with the others on how the run has ended, or tells them why it cannot go on. Says whether all is well.
     pub(super) fn leave(&self, system: &mut System, outcome: &anyhow::Result<()>) -> bool {
         if let Err(error) = outcome {
             self.connection.abandon(&Diagnostic::error("output", error.to_string()));
             return false;
         }
-        _ = self.connection.check().map_err(|fault| system.inner.break_cluster(fault));
         system.inner.part();
-        match system.inner.cluster_fault() {
-            Some(fault) => {
-                report(fault, system);
-                self.connection.abandon(fault);
-            }
-            None => self.connection.close(),
+        if self.is_sound(system) {
+            let saved = self.beliefs.commit().inspect_err(console::complain);
+            self.connection.close();
+            return saved.is_ok();
         }
-        system.inner.cluster_fault().is_none()
+        if let Some(fault) = system.inner.cluster_fault() {
+            report(fault, system);
+            self.connection.abandon(fault);
+        }
+        false
     }
 }
 

@@ -5,10 +5,10 @@
 
 use std::io::{self, IsTerminal};
 use std::sync::{Arc, Mutex};
-use std::time::Duration;
+use std::time::{Duration, SystemTime};
 use std::{mem, thread};
 
-use conatus_cluster::Connection;
+use conatus_cluster::{Connection, OUT_OF_REACH};
 use conatus_mas::TAKEN;
 use conatus_source::{Diagnostic, lock};
 use serde::{Deserialize, Serialize};
@@ -49,7 +49,8 @@ struct Note {
 /// Standard output as it was before a write, if it is a file.
 #[derive(Clone, Copy, Debug, Serialize, Deserialize)]
 struct File {
-    identity: (u64, u64),
+    /// Its device, its number, and since a new file may get an old number, the time of its birth.
+    identity: (u64, u64, Option<SystemTime>),
     length: u64,
 }
 
@@ -68,10 +69,6 @@ impl Printer {
             }
         });
         Ok(printer)
-    }
-
-    pub(super) fn has_resumed(&self) -> bool {
-        lock(&self.progress).doubted > 0
     }
 
     pub(in crate::cli) fn print(&self, lines: &str) {
@@ -107,13 +104,11 @@ impl Printer {
         let note = Note { from, to, done: false, file: File::of_output() };
         let leave = |note: Note| self.connection.leave_note(serde_json::to_vec(&note).unwrap_or_default());
         // After any other fault the stream is removed, and no later start will ask.
-        let is_lasting = |fault: &Diagnostic| ["broker", TAKEN].contains(&fault.code);
+        let is_lasting = |fault: &Diagnostic| ["broker", OUT_OF_REACH, TAKEN].contains(&fault.code);
         progress.fault = progress.fault.take().or_else(|| leave(note).err().filter(is_lasting));
         if let Some(fault) = &progress.fault {
             if fault.code != TAKEN {
-                console::remark(
-                    "warning: the broker has no record of these lines, so they are left for a new start:\n",
-                );
+                console::remark("warning: the broker has no record of these lines, so they are shown here:\n");
                 console::remark(&console::harmless(&String::from_utf8_lossy(new)));
             }
             return;
@@ -137,6 +132,8 @@ impl Note {
             return (if self.done { self.to } else { self.from.min(self.to) }, self.to);
         };
         let written = match now.length.checked_sub(then.length) {
+            // Someone else writes there too, so the length tells nothing.
+            Some(growth) if !self.done && self.from.saturating_add(growth) > self.to => return self.reach(None),
             Some(growth) => self.to.min(self.from.saturating_add(growth)),
             // The file has been emptied, so it gets again what it had.
             None => self.from.saturating_sub(then.length),
@@ -151,7 +148,10 @@ impl File {
         use std::os::fd::AsFd;
         use std::os::unix::fs::MetadataExt;
         let metadata = std::fs::File::from(io::stdout().as_fd().try_clone_to_owned().ok()?).metadata().ok()?;
-        metadata.is_file().then(|| File { identity: (metadata.dev(), metadata.ino()), length: metadata.len() })
+        metadata.is_file().then(|| File {
+            identity: (metadata.dev(), metadata.ino(), metadata.created().ok()),
+            length: metadata.len(),
+        })
     }
 
     #[cfg(not(unix))]
@@ -165,7 +165,7 @@ mod tests {
     use super::*;
 
     fn file(number: u64, length: u64) -> Option<File> {
-        Some(File { identity: (1, number), length })
+        Some(File { identity: (1, number, None), length })
     }
 
     #[test]
@@ -178,7 +178,7 @@ mod tests {
     #[test]
     fn any_other_output_leaves_only_an_unfinished_write_in_doubt() {
         let note = Note { from: 100, to: 150, done: false, file: file(7, 100) };
-        assert_eq!([note.reach(None), note.reach(file(8, 0))], [(100, 150); 2]);
+        assert_eq!([note.reach(None), note.reach(file(8, 0)), note.reach(file(7, 151))], [(100, 150); 3]);
         assert_eq!(Note { done: true, ..note }.reach(None), (150, 150));
     }
 }

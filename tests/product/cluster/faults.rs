@@ -7,7 +7,7 @@ use std::time::Duration;
 
 use serde_json::json;
 
-use super::{Broker, ENDLESS, LONG, Node, Run, eventually, finish, rally};
+use super::{Broker, ENDLESS, LONG, Node, Run, by_agent, eventually, finish, rally};
 use crate::support::{Folder, Outcome, assert_has, in_project};
 
 fn bombs() -> String {
@@ -178,6 +178,63 @@ fn a_run_that_the_broker_has_ended_is_taken_up_with_no_line_twice() {
     finish(nodes).iter().for_each(|it| assert_fails(it, "out of reach"));
     broker.revive();
     run.assert_agrees(run.start_all(""));
+}
+
+/// Bob counts the runs that he has seen, and so does a helper that he makes and kills at the start.
+fn remembering() -> Folder {
+    let folder = rally(LONG);
+    let project = "MAS m { agents: ann player.asl; bob keeper.asl beliefBaseClass jason.bb.TextPersistentBB; }";
+    let counting = "!count. +!count <- .count(run(_), N); +run(N); .print(run(N)).";
+    let helping = r#"!help. !help. @h[atomic] +!help <-
+        .create_agent(kid, "kid.asl", [beliefBaseClass("jason.bb.TextPersistentBB")]); .wait(1); .kill_agent(kid)."#;
+    let keeper = format!("{counting} {helping} {}", folder.read("player.asl"));
+    for (name, text) in [("m.mas2j", project), ("kid.asl", counting), ("keeper.asl", &keeper)] {
+        std::fs::write(folder.path(name), text).unwrap();
+    }
+    folder
+}
+
+#[test]
+fn beliefs_are_saved_once_whatever_befalls_the_run() {
+    let (alone, mut broker) = (remembering(), Broker::start());
+    let expected = alone.conatus("run m.mas2j --fast").output;
+    assert_has(&expected, "[kid] run(1)");
+    for count in [1, 2] {
+        let folder = remembering();
+        let run = Run::new(&folder, &broker, count, "m.mas2j --fast");
+        // A lone node ends too soon to be caught at work, so it only shows that saving is as in one process.
+        if count > 1 {
+            let mut nodes = run.start_all("--node-timeout 3");
+            nodes[1].await_output(1000);
+            nodes.pop().unwrap().kill();
+            nodes.push(run.start(2, "--node-timeout 3"));
+            nodes[1].await_output(2000);
+            broker.kill();
+            finish(nodes).iter().for_each(|it| assert_fails(it, "out of reach"));
+            assert!(!folder.path("bob.bb").exists() && !folder.path("kid.bb").exists());
+            broker.revive();
+        }
+        let printed: String = finish(run.start_all("")).into_iter().map(|outcome| outcome.output).collect();
+        assert_eq!(by_agent(&printed), by_agent(&expected));
+        assert_eq!(["bob.bb", "kid.bb"].map(|it| folder.read(it)), ["bob.bb", "kid.bb"].map(|it| alone.read(it)));
+    }
+}
+
+#[test]
+fn a_frozen_node_that_wakes_after_the_run_writes_nothing() {
+    let (folder, mut broker) = (remembering(), Broker::start());
+    let run = Run::new(&folder, &broker, 2, "m.mas2j --fast");
+    let (first, frozen) = (run.start(1, ""), run.start(2, "--node-timeout 3"));
+    frozen.await_output(1000);
+    frozen.signal("STOP");
+    // So that it never hears its successor.
+    broker.kill();
+    broker.revive();
+    assert!(finish(vec![first, run.start(2, "")]).iter().all(|outcome| outcome.status == Some(0)));
+    let results = || ["bob.bb", &run.file(2, "json")].map(|name| folder.read(name));
+    let before = results();
+    frozen.signal("CONT");
+    assert_eq!((frozen.finish().status, results()), (Some(1), before));
 }
 
 #[test]

@@ -142,5 +142,6 @@ fn a_start_that_is_turned_away_leaves_the_trace_alone() {
     fs::write(folder.path("t.jsonl"), "earlier").unwrap();
     let run = Run::new(&folder, &broker, 2, "rally.mas2j");
     assert_has(&run.start(2, "--trace t.jsonl --node-timeout 1").finish().errors, "the run may have ended already");
+    assert_has(&run.start(1, "--trace t.jsonl --node-timeout 1").finish().errors, "node 2 has not joined");
     assert_eq!(folder.read("t.jsonl"), "earlier");
 }
