@@ -1,11 +1,14 @@
 //! Which process is a node. One that was only frozen or cut off may come back after another has taken its place.
 
+use std::time::Instant;
+
 use bytes::Bytes;
 use conatus_mas::DIVERGED;
 use conatus_source::Diagnostic;
 use sha2::{Digest, Sha256};
 
 use crate::Result;
+use crate::pulse::ANSWER;
 use crate::stream::{GLANCE, Stream};
 
 /// The process that has stored the latest claim is the node.
@@ -33,6 +36,13 @@ impl Claim {
 
     /// Beats tell of a successor too, but may be late, and stop when the run has ended.
     pub(crate) async fn verify(&self, stream: &Stream) -> Result<()> {
+        let start = Instant::now();
+        self.compare(stream).await?;
+        // The answer may have lain here while this process was frozen. A successor waits for longer than this.
+        if start.elapsed() > ANSWER / 4 { self.compare(stream).await } else { Ok(()) }
+    }
+
+    async fn compare(&self, stream: &Stream) -> Result<()> {
         match stream.last(&self.subject).await? {
             Some(token) if token == self.token => Ok(()),
             Some(_) => Err(stream.pulse.give_way()),

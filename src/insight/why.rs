@@ -30,9 +30,12 @@ struct History {
     action: Option<Record>,
     /// By the kind of effect, with the belief or goal.
     effects: HashMap<String, (Record, String)>,
-    /// For each fact of a proof, the transitions that added it, each with the sender of the message that it read.
-    additions: HashMap<(String, String), Vec<(u64, Option<String>)>>,
+    /// For each fact of a proof, the latest from each sender.
+    additions: HashMap<(String, String), Vec<Addition>>,
 }
+
+/// A transition that added a fact, with the sender of the message that it read.
+type Addition = (u64, Option<String>);
 
 /// Explains a term as a belief, as a goal and as an action, whichever it is. `system` stands after round `at`.
 pub(crate) fn why(trace: &Trace, system: &System, name: &str, term: &str, at: u64) -> Result<Vec<Line>, String> {

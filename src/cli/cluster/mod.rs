@@ -35,7 +35,7 @@ impl Member {
         }
         system.join(seat, member.connection.clone());
         // Leaving reports the fault.
-        (system.inner.cluster_fault().is_none() || member.leave(system, &Ok(()))).then_some(member)
+        (member.is_sound(system) || member.leave(system, &Ok(()))).then_some(member)
     }
 
     /// Whether it may write the results of the run. After a fault, another process may have written the true ones.
