@@ -43,7 +43,7 @@ impl System {
         self.give(agent, Alteration::Believe, belief)
     }
 
-    /// Removes the beliefs that match. It is no error if there are none.
+    /// Removes the first belief that matches, or in AgentSpeak and AgentC all. It is no error if there are none.
     ///
     /// ```
     /// # use conatus::{Options, System};

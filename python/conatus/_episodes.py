@@ -86,6 +86,11 @@ def check_counts(episodes: int | None, seed: int) -> None:
         raise ValueError(f"seed must be a whole number from 0, not {seed!r}")
 
 
+def check_unused(episode: int) -> None:
+    if episode > 0:
+        raise ValueError("this adapter has served a run already; make a new one for each system")
+
+
 def admit(action: Term, value: Any, space: spaces.Space[Any]) -> Any:
     """The value that the user's function gave for an action, as a member of the space. Anything else is refused."""
     if value is None:

@@ -6,7 +6,18 @@ from typing import Any
 import gymnasium
 
 from conatus import Environment, Refusal, Scene, Term
-from conatus._episodes import NEXT_EPISODE, OBSERVE, Outcome, Part, Report, admit, check_counts, plain, show
+from conatus._episodes import (
+    NEXT_EPISODE,
+    OBSERVE,
+    Outcome,
+    Part,
+    Report,
+    admit,
+    check_counts,
+    check_unused,
+    plain,
+    show,
+)
 
 __all__ = ["Adapter", "Outcome"]
 
@@ -43,6 +54,9 @@ class Adapter(Environment):
         self._episodes = episodes
         self._seed = seed
         self._part = Part(episode=0)
+
+    def start(self, parameters: list[tuple[str, str]], seed: int) -> None:
+        check_unused(self._part.episode)
 
     def update(self, scene: Scene) -> None:
         if self._part.episode == 0:

@@ -6,7 +6,18 @@ from typing import Any
 from pettingzoo import AECEnv, ParallelEnv
 
 from conatus import Environment, Refusal, Scene, Term
-from conatus._episodes import NEXT_EPISODE, OBSERVE, Outcome, Part, Report, admit, check_counts, plain, show
+from conatus._episodes import (
+    NEXT_EPISODE,
+    OBSERVE,
+    Outcome,
+    Part,
+    Report,
+    admit,
+    check_counts,
+    check_unused,
+    plain,
+    show,
+)
 from conatus._games import Parallel, TurnBased
 
 __all__ = ["Adapter", "Outcome"]
@@ -58,6 +69,9 @@ class Adapter(Environment):
         self._chosen: dict[Any, Any] = {}
         self._awaited: set[Any] = set()
         self._ready: set[Any] = set()
+
+    def start(self, parameters: list[tuple[str, str]], seed: int) -> None:
+        check_unused(self._episode)
 
     def attach(self, agent: str, scene: Scene) -> None:
         if agent in self._players:

@@ -6,10 +6,10 @@ use std::sync::{Arc, Mutex, PoisonError};
 use conatus::{HostError, Mind, Term};
 use pyo3::exceptions::{PyTypeError, PyValueError};
 use pyo3::prelude::*;
-use pyo3::types::{PyBool, PyString, PyTuple, PyType};
+use pyo3::types::{PyString, PyTuple, PyType};
 
 use crate::scene::Scene;
-use crate::values::{to_term, to_value, to_values};
+use crate::values::{is_truth, to_term, to_value, to_values};
 use crate::{Refusal, value_error};
 
 /// What the runtime is told in place of an exception.
@@ -174,7 +174,7 @@ fn answers(result: &Bound<'_, PyAny>, arguments: &[Term]) -> PyResult<Vec<Vec<Te
         let values = value.cast::<PyTuple>().ok().filter(|values| values.len() == arguments.len()).ok_or_else(wrong)?;
         values.iter().map(|value| to_term(&value)).collect::<PyResult<Vec<_>>>()
     };
-    if result.is_none() || result.is_instance_of::<PyBool>() {
+    if result.is_none() || is_truth(result) {
         return Ok(if result.is_none() || result.is_truthy()? { vec![arguments.to_vec()] } else { Vec::new() });
     }
     if result.is_instance_of::<PyTuple>() {

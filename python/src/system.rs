@@ -246,7 +246,9 @@ fn log(py: Python<'_>, diagnostics: Vec<conatus::Diagnostic>) -> PyResult<()> {
 }
 
 fn load_error(error: conatus::LoadError) -> PyErr {
-    LoadError::new_err(error.to_string())
+    let lacks_environment = error.diagnostics().iter().any(|it| it.code() == "unknown-environment");
+    let advice = if lacks_environment { "\nFrom Python, pass it under its name in `environments`." } else { "" };
+    LoadError::new_err(format!("{error}{advice}"))
 }
 
 fn ending_name(ending: Ending) -> &'static str {

@@ -49,6 +49,15 @@ pub(crate) fn to_values<'py>(py: Python<'py>, terms: &[conatus::Term]) -> PyResu
     terms.iter().map(|term| to_value(py, term)).collect()
 }
 
+/// NumPy's booleans are no subclass of `bool`, and are registered as nothing.
+pub(crate) fn is_truth(value: &Bound<'_, PyAny>) -> bool {
+    let is_numpys = |name: Bound<'_, PyString>| name == "numpy.bool" || name == "numpy.bool_";
+    value.is_instance_of::<PyBool>()
+        || !value.is_instance_of::<PyInt>()
+            && !value.is_instance_of::<PyFloat>()
+            && value.get_type().fully_qualified_name().is_ok_and(is_numpys)
+}
+
 /// Each list or tuple met so far, by its address, with its term once that is complete. Holding it keeps the address.
 type Sequences<'py> = HashMap<usize, (Bound<'py, PyAny>, Option<conatus::Term>)>;
 
@@ -59,8 +68,8 @@ fn convert<'py>(value: &Bound<'py, PyAny>, sequences: &mut Sequences<'py>) -> Py
         Ok(variable.get().0.clone())
     } else if let Ok(text) = value.cast::<PyString>() {
         Ok(conatus::Term::string(text.to_str()?))
-    } else if let Ok(truth) = value.cast::<PyBool>() {
-        Ok(conatus::Term::quoted(if truth.is_true() { "true" } else { "false" }, []))
+    } else if is_truth(value) {
+        Ok(conatus::Term::quoted(if value.is_truthy()? { "true" } else { "false" }, []))
     } else if let Ok(list) = value.cast::<PyList>() {
         sequence(value, list.iter(), sequences)
     } else if let Ok(tuple) = value.cast::<PyTuple>() {

@@ -56,6 +56,27 @@ def test_the_example_in_the_docs():
     assert names["lake"].outcomes == [Outcome(1, 2, terminated=True, truncated=False)] * 3
 
 
+def test_an_adapter_refuses_a_second_run():
+    lake = Gymnasium(gymnasium.make("FrozenLake-v1"), nothing, argument)
+    for adapter in lake, PettingZoo(simple_spread_v4.parallel_env(), nothing, argument):
+        run(adapter, {"agent_0.asl": "ready."}, "idle")
+        with pytest.raises(ValueError, match="has served a run already"):
+            load(adapter, {"agent_0.asl": "ready."})
+
+
+def test_numpys_booleans_are_pythons():
+    assert Term("hot", numpy.float64(3) > 2) == Term("hot", True)
+    texts = {"a.asl": "!go. +!go : my.small(1) & not my.small(3) <- .print(yes)."}
+    system = conatus.System.from_texts("a.asl", texts, actions={"my.small": lambda _, x: numpy.float64(x) < 2})
+    system.run()
+    assert system.take_output() == "[a] yes\n"
+
+
+def test_a_missing_environment_gets_advice_for_python():
+    with pytest.raises(conatus.LoadError, match="under its name in `environments`"):
+        conatus.System.from_texts("m.mas", {"m.mas": "a : a.asl @boiler", "a.asl": "ready."})
+
+
 # Gymnasium
 
 

@@ -166,3 +166,21 @@ fn a_person_can_send_in_the_name_of_an_agentc_agent() {
     let outcome: crate::support::Outcome = folder.command("repl p.ac").stdin(script).output().unwrap().into();
     assert_has(&outcome.output, "[p] 7\n");
 }
+
+#[test]
+fn agentspeak_computes_a_comparison_that_has_no_variable() {
+    let system = System::from_texts("a.asl", [("a.asl", "p(1).")], &Options::new()).unwrap();
+    let holds = |query: &str| !system.query("a", &query.parse().unwrap()).unwrap().is_empty();
+    assert_eq!(["1+2<4", "3==1+2", "p(X) & not 10-9>5", "1+2>4"].map(holds), [true, true, true, false]);
+}
+
+#[test]
+fn saved_beliefs_keep_every_digit_of_a_hosts_integer() {
+    let project = "MAS m { agents: a beliefBaseClass jason.bb.TextPersistentBB; }";
+    let folder = crate::support::Folder::with(&[("m.mas2j", project), ("a.asl", "z.")]);
+    let load = || System::load(folder.path("m.mas2j"), &Options::new()).unwrap();
+    let (mut first, belief) = (load(), conatus::Term::quoted("id", [1_700_000_000_123_456_789_i64.into()]));
+    first.believe("a", &belief).unwrap();
+    first.stop();
+    assert_eq!(load().query("a", &"id(X)".parse().unwrap()).unwrap(), [belief]);
+}

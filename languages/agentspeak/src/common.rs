@@ -49,6 +49,19 @@ pub fn from_common(term: &Term) -> Term {
     inward(term).unwrap_or_else(|| term.clone())
 }
 
+/// Like [`from_common`], where a comparison among the connectives is a question even if it has no variable.
+pub fn formula_from_common(formula: &Term) -> Term {
+    let Some((name, parts)) = formula.parts() else { return from_common(formula) };
+    let mark = OPERATORS.iter().find(|(_, other, arity)| *other == name.text() && *arity == parts.len()).map(|it| it.0);
+    let convert = |part: &Term| match mark {
+        Some(Mark::And | Mark::Or | Mark::Not) => Some(deep(|| formula_from_common(part))),
+        Some(mark) if mark.is_comparison() => expression(part).or_else(|| Some(from_common(part))),
+        _ => None,
+    };
+    let converted = mark.zip(parts.iter().map(convert).collect::<Option<Vec<_>>>());
+    converted.map_or_else(|| from_common(formula), |(mark, parts)| Term::structure(mark.symbol(), parts))
+}
+
 /// `None` if nothing changes.
 fn outward(term: &Term) -> Option<Term> {
     rewrite(term, &mut |term| match term {

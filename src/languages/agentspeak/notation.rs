@@ -1,6 +1,6 @@
 //! AgentSpeak's formulas, as people put them to its agents.
 
-use conatus_agentspeak::common::{from_common, to_common};
+use conatus_agentspeak::common::{formula_from_common, to_common};
 use conatus_agentspeak::term::{Literal, Mark, items};
 use conatus_agentspeak::{syntax, write};
 use conatus_kr_prolog::{Bindings, Symbol, Term};
@@ -14,7 +14,7 @@ impl Notation {
         dialect: Some("agentspeak"),
         read,
         write: write::abridged,
-        from_common,
+        from_common: formula_from_common,
         to_common,
         literals,
         matches,

@@ -15,6 +15,8 @@ const TEXT: &str = "'$text'";
 pub(super) const NAME: &str = "'$name'";
 /// Of `nan`, `infinity` or `minus_infinity`.
 const NUMBER: &str = "'$double'";
+/// Of the digits, as a string, of an integer that a double cannot hold. Only a host or another language makes one.
+const INTEGER: &str = "'$integer'";
 
 const NOT_FINITE: [(&str, f64); 3] =
     [("nan", f64::NAN), ("infinity", f64::INFINITY), ("minus_infinity", f64::NEG_INFINITY)];
@@ -34,6 +36,7 @@ fn restored(term: &Term) -> Option<Term> {
         }
         let value = || match (&*name.text(), arguments) {
             (TEXT, [codes]) => Some(term::string(&spelling(codes)?)),
+            (INTEGER, [digits]) => term::string_text(digits)?.parse().ok().map(Term::Integer),
             (NUMBER, [Term::Atom(name)]) => {
                 NOT_FINITE.iter().find(|(text, _)| name.text() == *text).map(|(_, value)| Term::double(*value))
             }
@@ -66,6 +69,14 @@ pub(super) fn namespace(name: Symbol, out: &mut Formatter<'_>) -> fmt::Result {
         return out.write_str(&text);
     }
     write!(out, "'{}'", text.replace(['\'', '\n'], "_"))
+}
+
+pub(super) fn integer(value: i64, out: &mut Formatter<'_>) -> fmt::Result {
+    if value as f64 as i128 == i128::from(value) {
+        write!(out, "{value}")
+    } else {
+        write!(out, "{INTEGER}(\"{value}\")")
+    }
 }
 
 pub(super) fn number(value: f64, out: &mut Formatter<'_>) -> fmt::Result {
@@ -110,7 +121,7 @@ pub(super) fn spelled_name(name: Symbol, arguments: &[Term]) -> Option<Vec<Term>
     let positive = text.strip_prefix('~').unwrap_or(&text);
     let is_plain = |inside: &str| inside.chars().all(|character| character != '\'' && survives_reading(character));
     if is_identifier(positive) && positive != "this_ns"
-        || unquoted(positive).is_some_and(is_plain) && ![TEXT, NAME, NUMBER].contains(&&*text)
+        || unquoted(positive).is_some_and(is_plain) && ![TEXT, NAME, NUMBER, INTEGER].contains(&&*text)
     {
         return None;
     }

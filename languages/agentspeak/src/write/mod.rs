@@ -68,6 +68,7 @@ impl Style<'_> {
                 // The parser takes each `_1` of a clause for the same variable.
                 _ => write!(out, "_{}", slot + 1),
             },
+            Term::Integer(value) if self.is_exact => exact::integer(*value, out),
             Term::Integer(value) => write!(out, "{value}"),
             Term::Big(value) => write!(out, "{value}"),
             Term::Float(value) if self.is_exact => exact::number(value.value(), out),
