@@ -59,8 +59,10 @@ proptest! {
         prop_assert_eq!(&expand(&expansion), &expansion);
         let [mut written, mut expanded] = [&text, &expansion].map(|text| run_with(text, seed, 40, Limits::default()));
         // An error is shown once for its place, and one update of a definition has several in the expansion.
-        written.diagnostics.dedup();
-        expanded.diagnostics.dedup();
+        for run in [&mut written, &mut expanded] {
+            let mut seen = BTreeSet::new();
+            run.diagnostics.retain(|diagnostic| seen.insert(diagnostic.clone()));
+        }
         prop_assert_eq!(written, expanded);
     }
 
