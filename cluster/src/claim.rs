@@ -3,13 +3,12 @@
 use std::time::Instant;
 
 use bytes::Bytes;
-use conatus_mas::DIVERGED;
 use conatus_source::Diagnostic;
 use sha2::{Digest, Sha256};
 
-use crate::Result;
 use crate::pulse::ANSWER;
 use crate::stream::{GLANCE, Stream};
+use crate::{DIVERGED, Result};
 
 /// The process that has stored the latest claim is the node.
 pub(crate) struct Claim {

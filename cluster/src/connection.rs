@@ -4,7 +4,7 @@ use std::sync::{Arc, Mutex};
 use std::time::Duration;
 use std::{fmt, thread};
 
-use conatus_mas::{DIVERGED, Link, Node, malformed, spares_the_run};
+use conatus_mas::{Link, Node, malformed};
 use conatus_source::{Diagnostic, lock};
 use futures_util::future::try_join_all;
 use tokio::runtime::{Builder, Runtime};
@@ -14,7 +14,7 @@ use crate::claim::Claim;
 use crate::inbox::Inbox;
 use crate::pulse::Pulse;
 use crate::stream::Stream;
-use crate::{OUT_OF_REACH, Result, Settings, Terms, joining};
+use crate::{DIVERGED, OUT_OF_REACH, Result, Settings, TAKEN, Terms, joining};
 
 /// How often the connection is tended while the agents are busy.
 const TENDING: Duration = Duration::from_millis(40);
@@ -77,6 +77,7 @@ impl Connection {
     }
 
     /// Stores a short note for the next start of this node. After success, any later process reads it or a newer one.
+    /// After a failure, every further note fails in the same way.
     pub fn leave_note(&self, note: Vec<u8>) -> Result<()> {
         let outcome = self.runtime.block_on(async {
             self.claim.verify(&self.stream).await?;
@@ -118,8 +119,8 @@ impl Connection {
     pub fn abandon(&self, fault: &Diagnostic) {
         self.runtime.block_on(async {
             lock(&self.inbox).close();
-            // A broker that is only frozen would remove the stream when it wakes.
-            if !spares_the_run(fault) && fault.code != OUT_OF_REACH {
+            // These leave the run to another process. A frozen broker would remove the stream when it wakes.
+            if ![DIVERGED, TAKEN, OUT_OF_REACH].contains(&fault.code) {
                 if fault.code != "run-ended" {
                     self.stream.pulse.end(&self.stream.name, &fault.message).await;
                 }

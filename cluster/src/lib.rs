@@ -25,7 +25,12 @@ pub use terms::Terms;
 
 /// Of all that passes between nodes: the subjects, the pieces, and the frames inside them.
 const WIRE_VERSION: u8 = 1;
-/// The code of the fault of a node that has given up on the broker. The run can be taken up again.
+// The codes of the faults after which the run can go on in another process.
+/// The node has been started again, and does not do what it did before.
+const DIVERGED: &str = "diverged";
+/// The node is, or has become, another process.
+pub const TAKEN: &str = "node-taken";
+/// The node has given up on the broker.
 pub const OUT_OF_REACH: &str = "broker-away";
 /// A longer wait is announced, so that a node never seems to hang.
 const NOTICEABLE: Duration = Duration::from_secs(3);

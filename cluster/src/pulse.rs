@@ -6,12 +6,12 @@ use std::time::{Duration, Instant};
 
 use async_nats::connection::State;
 use async_nats::{Client, Request};
-use conatus_mas::{Node, TAKEN};
+use conatus_mas::Node;
 use conatus_source::{Diagnostic, lock, printable};
 use futures_util::StreamExt;
 use serde::{Deserialize, Serialize};
 
-use crate::{NOTICEABLE, OUT_OF_REACH, Result, Settings};
+use crate::{NOTICEABLE, OUT_OF_REACH, Result, Settings, TAKEN};
 
 /// Among up to eight nodes. Each hears all the others, so more of them beat more slowly.
 const BEAT: Duration = Duration::from_millis(200);
@@ -200,7 +200,7 @@ impl Pulse {
             tokio::time::sleep(interval).await;
             // If this process has been held up itself, that is no fault of the others.
             if let Some(fault) = self.count_silence(start.elapsed().min(interval * 2), interval) {
-                _ = self.fault.set(fault);
+                self.fail(fault);
             }
         }
     }
@@ -243,14 +243,14 @@ impl Pulse {
         let own = self.settings.seat.node;
         let Ok(Beat { stream, node, life, sent, interrupted, stuck, end }) = serde_json::from_slice(payload) else {
             let message = format!("malformed traffic on `{}`: a beat that cannot be read", self.subject("pulse"));
-            _ = self.fault.set(Diagnostic::error("malformed-traffic", message));
+            self.fail(Diagnostic::error("malformed-traffic", message));
             return;
         };
         let is_of_this_run = self.stream.get().map(|joined| *joined == stream);
         match end {
             Some(reason) if is_of_this_run != Some(false) && node != own => {
                 let message = format!("{node} has ended the run: {}", printable(&reason));
-                _ = self.fault.set(Diagnostic::error("run-ended", message));
+                self.fail(Diagnostic::error("run-ended", message));
             }
             None if is_of_this_run == Some(true) && node == own && (1..life).contains(&self.life.load(Relaxed)) => {
                 self.give_way();

@@ -27,10 +27,7 @@ mod turn;
 
 pub use absent::Absent;
 pub use agent::{Agent, AgentId, AgentState, Cycle, ModuleState, Waiting};
-pub use cluster::{
-    Consultant, Courier, DIVERGED, Link, Membership, Node, Seat, TAKEN, consult, distant_environment, malformed,
-    spares_the_run,
-};
+pub use cluster::{Consultant, Courier, Link, Membership, Node, Seat, consult, distant_environment, malformed};
 pub use cue::Cue;
 pub use environment::{Effects, Environment, Refusal};
 pub use extensions::Extensions;

@@ -30,12 +30,12 @@ struct History {
     action: Option<Record>,
     /// By the kind of effect, with the belief or goal.
     effects: HashMap<String, (Record, String)>,
-    /// For each fact of a proof, the latest from each sender.
-    additions: HashMap<(String, String), Vec<Addition>>,
+    /// For each fact of a proof.
+    additions: HashMap<(String, String), Additions>,
 }
 
-/// A transition that added a fact, with the sender of the message that it read.
-type Addition = (u64, Option<String>);
+/// The latest transition that added a fact, by the sender of the message that it read.
+type Additions = HashMap<Option<String>, u64>;
 
 /// Explains a term as a belief, as a goal and as an action, whichever it is. `system` stands after round `at`.
 pub(crate) fn why(trace: &Trace, system: &System, name: &str, term: &str, at: u64) -> Result<Vec<Line>, String> {
@@ -201,7 +201,7 @@ fn line(explanation: Explanation, sources: &Sources, origin: Origin<'_>) -> Resu
 impl History {
     fn ask_about_facts(&mut self, proof: &Explanation) {
         self.additions
-            .extend(proof.belief.iter().map(|(holder, fact)| ((holder.to_string(), fact.clone()), Vec::new())));
+            .extend(proof.belief.iter().map(|(holder, fact)| ((holder.to_string(), fact.clone()), Additions::new())));
         proof.reasons.iter().for_each(|reason| self.ask_about_facts(reason));
     }
 
@@ -211,8 +211,7 @@ impl History {
                 && let Some(all) = self.additions.get_mut(&(effect.instance.clone(), effect.text.clone()))
             {
                 let sender = record.received.as_ref().filter(|_| record.rule == "message").map(|it| it.sender.clone());
-                all.retain(|(_, other)| *other != sender);
-                all.push((record.id, sender));
+                all.insert(sender, record.id);
             }
             if record.agent == agent && !effect.text.is_empty() && wanted.matches(&effect.text) {
                 self.effects.insert(effect.kind.clone(), (record.clone(), effect.text.clone()));
@@ -231,10 +230,12 @@ impl History {
     /// The latest addition, unless a source is asked about: no other agent's message has brought that.
     fn origin(&self, trace: &Trace, proof: &Explanation) -> Result<Vec<Line>, String> {
         let Some((holder, fact)) = &proof.belief else { return Ok(Vec::new()) };
-        let all = self.additions.get(&(holder.to_string(), fact.clone())).map_or(&[][..], Vec::as_slice);
-        let from = |wanted: Option<String>| all.iter().find(|(_, sender)| *sender == wanted);
-        match proof.source.map_or(all.last(), |source| from(Some(source.to_string())).or_else(|| from(None))) {
-            Some(&(id, _)) => chain(trace, &trace.record(id)?),
+        let addition = self.additions.get(&(holder.to_string(), fact.clone())).and_then(|all| match proof.source {
+            Some(source) => all.get(&Some(source.to_string())).or(all.get(&None)),
+            None => all.values().max(),
+        });
+        match addition {
+            Some(&id) => chain(trace, &trace.record(id)?),
             None => Ok(vec![Line::new("it is an initial belief", Vec::new())]),
         }
     }

@@ -67,7 +67,10 @@ impl Timeline {
         let present = self.system.cycles();
         match self.checkpoints.before(round) {
             Some(checkpoint) if round < present || checkpoint.round > present => self.restore_before(round),
-            None if round < present => return Err("an environment cannot be copied, so there is no way back; record the run with `run --trace`, and inspect that".into()),
+            None if round < present => {
+                let advice = "record the run with `run --trace`, and inspect that";
+                return Err(format!("an environment cannot be copied, so there is no way back; {advice}"));
+            }
             _ => {}
         }
         self.target = Some(round);

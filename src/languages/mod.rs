@@ -19,6 +19,8 @@ use conatus_kr_prolog::{Symbol, Term};
 use conatus_mas::Formula;
 use conatus_source::{Diagnostic, FileId, Files, Limits, Sources};
 
+#[cfg(feature = "cli")]
+pub(crate) use self::agentspeak::saved::holds_beliefs;
 pub(crate) use self::joining::{Newcomer, Surroundings};
 use self::loading::{Declared, Loading, Member};
 pub(crate) use self::loading::{Loaded, Reading, load, load_to_run};

@@ -52,14 +52,24 @@ pub fn from_common(term: &Term) -> Term {
 /// Like [`from_common`], where a comparison among the connectives is a question even if it has no variable.
 pub fn formula_from_common(formula: &Term) -> Term {
     let Some((name, parts)) = formula.parts() else { return from_common(formula) };
-    let mark = OPERATORS.iter().find(|(_, other, arity)| *other == name.text() && *arity == parts.len()).map(|it| it.0);
-    let convert = |part: &Term| match mark {
-        Some(Mark::And | Mark::Or | Mark::Not) => Some(deep(|| formula_from_common(part))),
-        Some(mark) if mark.is_comparison() => expression(part).or_else(|| Some(from_common(part))),
-        _ => None,
-    };
-    let converted = mark.zip(parts.iter().map(convert).collect::<Option<Vec<_>>>());
-    converted.map_or_else(|| from_common(formula), |(mark, parts)| Term::structure(mark.symbol(), parts))
+    match operator(&name.text(), parts.len()) {
+        Some(mark @ (Mark::And | Mark::Or | Mark::Not)) => {
+            let operands = parts.iter().map(|part| deep(|| formula_from_common(part)));
+            Term::structure(mark.symbol(), operands.collect::<Vec<_>>())
+        }
+        Some(mark) if mark.is_comparison() => comparison(mark, parts, parts.iter().map(from_common)),
+        _ => from_common(formula),
+    }
+}
+
+fn operator(name: &str, arity: usize) -> Option<Mark> {
+    OPERATORS.iter().find(|(_, other, count)| (*other, *count) == (name, arity)).map(|&(mark, ..)| mark)
+}
+
+/// Each side is computed if it is arithmetic, and otherwise stays as it has been converted.
+fn comparison(mark: Mark, sides: &[Term], converted: impl Iterator<Item = Term>) -> Term {
+    let sides = sides.iter().zip(converted).map(|(side, converted)| expression(side).unwrap_or(converted));
+    Term::structure(mark.symbol(), sides.collect::<Vec<_>>())
 }
 
 /// `None` if nothing changes.
@@ -147,8 +157,7 @@ fn expression(term: &Term) -> Option<Term> {
     let Some((name, operands)) = term.parts().filter(|(name, _)| name.text() != "$call") else {
         return Some(from_common(term));
     };
-    let is_written = |other: &str, arity: usize| other == name.text() && arity == operands.len();
-    let (mark, ..) = OPERATORS.iter().find(|(mark, other, arity)| mark.is_arithmetic() && is_written(other, *arity))?;
+    let mark = operator(&name.text(), operands.len()).filter(|mark| mark.is_arithmetic())?;
     let operands =
         operands.iter().map(|operand| conatus_kr_prolog::deep(|| expression(operand))).collect::<Option<Vec<_>>>()?;
     Some(Term::structure(mark.symbol(), operands))
@@ -221,14 +230,10 @@ fn syntax_inward(name: &str, arguments: &[Term], parts: &[Term]) -> Option<Term>
             Some(PlanParts { label, trigger, context, condition, body, subplans, span: None }.into_term())
         }
         _ => {
-            let (mark, ..) = OPERATORS.iter().find(|(_, other, arity)| *other == name && *arity == parts.len())?;
+            let mark = operator(name, parts.len())?;
             // A comparison that has a variable is a question, and no data, so its sides are meant to be computed.
             if mark.is_comparison() && !parts.iter().all(Term::is_ground) {
-                let sides = arguments
-                    .iter()
-                    .zip(parts)
-                    .map(|(side, converted)| expression(side).unwrap_or_else(|| converted.clone()));
-                return Some(Term::structure(mark.symbol(), sides.collect::<Vec<_>>()));
+                return Some(comparison(mark, arguments, parts.iter().cloned()));
             }
             let is_operand = |term: &Term| {
                 let is_expression = Mark::of(term).is_some_and(|(mark, _)| mark.is_arithmetic() || mark == Mark::Call);

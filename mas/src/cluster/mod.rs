@@ -28,16 +28,6 @@ use serde::{Deserialize, Serialize};
 use crate::begun::Begun;
 use crate::{OrderedMap, Shared, System};
 
-/// The code of the fault of a node that has been started again, and does not do what it did before.
-pub const DIVERGED: &str = "diverged";
-/// That of a process whose node is, or has become, another process.
-pub const TAKEN: &str = "node-taken";
-
-/// Whether the run may go on without this process, which must then leave everything as it is.
-pub fn spares_the_run(fault: &Diagnostic) -> bool {
-    [DIVERGED, TAKEN].contains(&fault.code)
-}
-
 /// The number of a node, from 1.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
 pub struct Node(pub NonZero<u16>);

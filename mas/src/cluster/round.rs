@@ -4,7 +4,7 @@
 //! batches. Most rounds end there, and in the others the nodes take turns to finish what was deferred.
 
 use super::frame::{Batch, Deeds, Frame, Outgoing, Outlook};
-use super::{Broken, Deed, Node, spares_the_run};
+use super::{Broken, Deed, Node};
 use crate::begun::Begun;
 use crate::turn::Request;
 use crate::{Cycle, ROUND_MICROSECONDS, Round, System};
@@ -22,8 +22,6 @@ impl System {
                 // Agents have taken the fault for a refusal, and what they made of that is no part of the run.
                 self.output().truncate(printed);
                 self.diagnostics().truncate(reported);
-                // The node may be started once more, and must then find the saved beliefs as they were.
-                self.is_finished |= self.cluster_fault().is_some_and(spares_the_run);
                 Round::Stopped
             }
         }

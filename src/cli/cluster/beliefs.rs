@@ -11,6 +11,8 @@ use std::sync::Mutex;
 use anyhow::Context;
 use conatus_source::{Disk, Files, Storage, lock};
 
+use crate::languages::holds_beliefs;
+
 /// The disk, but for files of beliefs.
 #[derive(Default)]
 pub(in crate::cli) struct HeldBeliefs {
@@ -63,8 +65,4 @@ impl Storage for HeldBeliefs {
         lock(&self.saved).insert(path.into(), bytes.into());
         Ok(())
     }
-}
-
-fn holds_beliefs(path: &Path) -> bool {
-    path.extension().is_some_and(|suffix| suffix == "bb")
 }

@@ -8,8 +8,7 @@ use std::sync::{Arc, Mutex};
 use std::time::{Duration, SystemTime};
 use std::{mem, thread};
 
-use conatus_cluster::{Connection, OUT_OF_REACH};
-use conatus_mas::TAKEN;
+use conatus_cluster::{Connection, OUT_OF_REACH, TAKEN};
 use conatus_source::{Diagnostic, lock};
 use serde::{Deserialize, Serialize};
 
@@ -33,8 +32,6 @@ struct Progress {
     written: u64,
     doubted: u64,
     failure: Option<anyhow::Error>,
-    /// Why a note could not be left, if the run may outlast this process.
-    fault: Option<Diagnostic>,
 }
 
 /// A write. This is part of the wire format.
@@ -105,8 +102,7 @@ impl Printer {
         let leave = |note: Note| self.connection.leave_note(serde_json::to_vec(&note).unwrap_or_default());
         // After any other fault the stream is removed, and no later start will ask.
         let is_lasting = |fault: &Diagnostic| ["broker", OUT_OF_REACH, TAKEN].contains(&fault.code);
-        progress.fault = progress.fault.take().or_else(|| leave(note).err().filter(is_lasting));
-        if let Some(fault) = &progress.fault {
+        if let Some(fault) = leave(note).err().filter(is_lasting) {
             if fault.code != TAKEN {
                 console::remark("warning: the broker has no record of these lines, so they are shown here:\n");
                 console::remark(&console::harmless(&String::from_utf8_lossy(new)));

@@ -2,7 +2,7 @@
 
 mod classes;
 mod notation;
-mod saved;
+pub(super) mod saved;
 mod team;
 
 use std::collections::HashMap;

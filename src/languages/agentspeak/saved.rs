@@ -22,6 +22,10 @@ struct State {
     unlisted: Vec<(PathBuf, String)>,
 }
 
+pub(crate) fn holds_beliefs(path: &Path) -> bool {
+    path.extension().is_some_and(|suffix| suffix == "bb")
+}
+
 impl SavedFiles {
     pub(super) fn new(files: Arc<dyn Files>) -> SavedFiles {
         SavedFiles { files, state: Mutex::default() }
@@ -41,7 +45,7 @@ impl Files for SavedFiles {
     fn read(&self, path: &Path, most: u64) -> io::Result<Vec<u8>> {
         let outcome = self.files.read(path, most);
         let is_known = outcome.as_ref().err().is_none_or(|error| error.kind() == ErrorKind::NotFound);
-        if is_known && path.extension().is_some_and(|suffix| suffix == "bb") && self.state().seen.insert(path.into()) {
+        if is_known && holds_beliefs(path) && self.state().seen.insert(path.into()) {
             let text = outcome.as_ref().ok().and_then(|bytes| decode(bytes).ok());
             self.state().unlisted.extend(text.map(|text| (path.into(), text)));
         }
